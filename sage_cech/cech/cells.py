@@ -1,0 +1,95 @@
+"""
+What the Čech complex needs to know about a variety.
+
+The complex of O(d) is a direct sum over the Laurent monomials of degree d. The summand of one
+monomial is spanned by the cells on which it is regular, and has a contraction onto its cohomology:
+1 - include * project = boundary * homotopy + homotopy * boundary.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from sage_cech.graded.spaces import Twist
+from sage_cech.kernel.core import Geometry
+
+Cell = tuple[Any, ...]
+Exponent = tuple[int, ...]
+Chain = list[tuple[Cell, int]]
+# A Laurent monomial and the number of one of its cohomology classes.
+Class = tuple[Exponent, int]
+
+
+class Cells:
+    dimension: int
+    kernel: Geometry
+
+    def __init__(self) -> None:
+        self._numbers: dict[Twist, int] = {}
+
+    def number(self, twist: Twist) -> int:
+        """Return the kernel's name for a twist."""
+        if twist not in self._numbers:
+            if any(abs(d) >= 2**50 for d in twist):
+                raise OverflowError(f"the twist {twist} is larger than 2^50")
+            self._numbers[twist] = self.register(twist)
+        return self._numbers[twist]
+
+    def register(self, twist: Twist) -> int:
+        raise NotImplementedError
+
+    def ranks(self, twist: Twist) -> list[int]:
+        """Return h^0, ..., h^dimension. A count may stop once it is past the limit on ranks."""
+        raise NotImplementedError
+
+    def basis(self, twist: Twist, q: int) -> list[Class]:
+        """List a basis of H^q, in the kernel's order."""
+        raise NotImplementedError
+
+    def cells(self, q: int) -> list[Cell]:
+        raise NotImplementedError
+
+    def boundary(self, cell: Cell) -> Chain:
+        raise NotImplementedError
+
+    def poles(self, cell: Cell) -> Iterable[int]:
+        """List the variables that are inverted on a cell."""
+        raise NotImplementedError
+
+    def pole_orders(self, twist: Twist) -> Exponent:
+        """Bound, for each variable, the poles of the monomials that have cohomology."""
+        raise NotImplementedError
+
+    def monomials(self, twist: Twist, lowest: Exponent) -> list[Exponent]:
+        """List the monomials of a degree whose exponents are at least ``lowest``."""
+        raise NotImplementedError
+
+    def include(self, element: Class, q: int) -> Chain:
+        raise NotImplementedError
+
+    def project(self, exponent: Exponent, cell: Cell) -> list[tuple[int, int]]:
+        raise NotImplementedError
+
+    def homotopy(self, exponent: Exponent, cell: Cell) -> Chain:
+        raise NotImplementedError
+
+    def count(self, twist: Twist, lowest: Exponent) -> int:
+        """Count what :meth:`monomials` lists, at least up to the limit on ranks."""
+        raise NotImplementedError
+
+    def _corners(self, orders: Exponent, q: int) -> Iterator[tuple[Cell, Exponent]]:
+        for cell in self.cells(q):
+            inverted = set(self.poles(cell))
+            yield cell, tuple(-order if v in inverted else 0 for v, order in enumerate(orders))
+
+    def strand(self, twist: Twist, orders: Exponent, q: int) -> list[tuple[Cell, Exponent]]:
+        """List a basis of the q-cochains of O(twist) with poles of at most the given orders."""
+        return [(cell, a) for cell, lowest in self._corners(orders, q) for a in self.monomials(twist, lowest)]
+
+    def strand_size(self, twist: Twist, orders: Exponent, q: int) -> int:
+        return sum(self.count(twist, lowest) for _, lowest in self._corners(orders, q))
+
+
+def multiplied(a: Exponent, b: Exponent) -> Exponent:
+    return tuple([x + y for x, y in zip(a, b)])

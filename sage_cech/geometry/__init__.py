@@ -1,0 +1,1 @@
+"""Sheaves on varieties, and the numbers that geometers ask about."""

@@ -1,0 +1,1 @@
+"""The Cox ring S, and graded modules, complexes and morphisms over it."""

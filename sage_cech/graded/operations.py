@@ -1,0 +1,247 @@
+"""
+Twists, shifts, sums, tensor products, duals and cones, made degree by degree.
+
+Applied to free models, the first four give free models, whose augmentations they combine.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from sage_cech.graded.recipes import Recipe
+from sage_cech.graded.spaces import Twist
+from sage_cech.kernel.core import SparseMatrix
+
+
+def _combined(function: Callable[[list[int]], int], values: Iterable[int | None]) -> int | None:
+    """Apply a function to some bounds, unless one of them is unknown."""
+    known = []
+    for value in values:
+        if value is None:
+            return None
+        known.append(value)
+    return function(known)
+
+
+def block_diagonal(recipe: Recipe, blocks: Iterable[SparseMatrix]) -> SparseMatrix:
+    placed, rows, columns = [], 0, 0
+    for block in blocks:
+        placed.append((block, rows, columns))
+        rows, columns = rows + block.nrows, columns + block.ncols
+    return recipe.backend.arithmetic.assemble(rows, columns, placed)
+
+
+class Derived(Recipe, fields="parts"):
+    """A complex made from others."""
+
+    def __init__(self, parts: list[Recipe], top: int) -> None:
+        super().__init__(parts[0].ring, top)
+        self.parts = parts
+
+    def is_free(self) -> bool | None:
+        answers = [part.is_free() for part in self.parts]
+        return False if False in answers else None if None in answers else True
+
+    def size(self) -> int | None:
+        return _combined(sum, (part.size() for part in self.parts))
+
+
+class Twisted(Derived, kind="twisted complex", fields="twist shift"):
+    """Term p is term p + shift of the original, twisted; the differential has the sign of the shift."""
+
+    def __init__(self, original: Recipe, twist: Twist, shift: int) -> None:
+        if type(original) is Twisted:
+            original, twist, shift = original.parts[0], original.ring._space.add(original.twist, twist), original.shift + shift
+        super().__init__([original], original.top - shift)
+        self.twist: Twist = twist
+        self.shift: int = shift
+
+    def bottom(self, search: bool = False) -> int | None:
+        return _combined(sum, [self.parts[0].bottom(search), -self.shift])
+
+    def floor(self) -> int | None:
+        return _combined(sum, [self.parts[0].floor(), -self.shift])
+
+    def census(self, p: int) -> Counter[Twist]:
+        return Counter({self.ring._space.add(d, self.twist): k for d, k in self.parts[0].census(p + self.shift).items()})
+
+    def make_twists(self, p: int) -> list[Twist]:
+        return translated(self, self.parts[0].twists(p + self.shift), self.twist)
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        matrix = self.parts[0].matrix(p + self.shift)
+        return -matrix if self.shift % 2 else matrix
+
+    def relations(self, p: int) -> SparseMatrix:
+        return self.parts[0].relations(p + self.shift)
+
+    def augmentation(self, p: int) -> SparseMatrix:
+        return self.parts[0].augmentation(p + self.shift)
+
+
+def translated(recipe: Recipe, twists: list[Twist], by: Twist) -> list[Twist]:
+    sums = {d: recipe.ring._space.add(d, by) for d in set(twists)}
+    return [sums[d] for d in twists]
+
+
+class DirectSum(Derived, kind="direct sum"):
+    def __init__(self, parts: list[Recipe]) -> None:
+        flat = [summand for part in parts for summand in (part.parts if type(part) is DirectSum else [part])]
+        super().__init__(flat, max(part.top for part in flat))
+
+    def bottom(self, search: bool = False) -> int | None:
+        return _combined(min, (part.bottom(search) for part in self.parts))
+
+    def floor(self) -> int | None:
+        return _combined(min, (part.floor() for part in self.parts))
+
+    def census(self, p: int) -> Counter[Twist]:
+        return sum((part.census(p) for part in self.parts), Counter())
+
+    def make_twists(self, p: int) -> list[Twist]:
+        return [d for part in self.parts for d in part.twists(p)]
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        return block_diagonal(self, (part.matrix(p) for part in self.parts))
+
+    def relations(self, p: int) -> SparseMatrix:
+        return block_diagonal(self, (part.relations(p) for part in self.parts))
+
+    def augmentation(self, p: int) -> SparseMatrix:
+        return block_diagonal(self, (part.augmentation(p) for part in self.parts))
+
+
+class Tensor(Derived, kind="tensor product"):
+    """
+    Term p has the products of terms a and p - a, by increasing a; the first factor's index moves slowest.
+
+    The differential is d (x) 1 + (-1)^a 1 (x) d.
+    """
+
+    def __init__(self, left: Recipe, right: Recipe) -> None:
+        super().__init__([left, right], left.top + right.top)
+
+    def bottom(self, search: bool = False) -> int | None:
+        return _combined(sum, (part.bottom(search) for part in self.parts))
+
+    def floor(self) -> int | None:
+        left, right = self.parts
+        # A bounded complex of free modules spreads the cohomology of the other factor by its length at most.
+        bounds = [_combined(sum, [a.floor(), b.bottom()]) for a, b in ((left, right), (right, left)) if b.is_free()]
+        return max((bound for bound in [*bounds, self.bottom()] if bound is not None), default=None)
+
+    def size(self) -> int | None:
+        return _combined(lambda sizes: sizes[0] * sizes[1], (part.size() for part in self.parts))
+
+    def splittings(self, p: int) -> range:
+        left, right = self.parts
+        low, high = p - right.top, left.top
+        if (bottom := left.bottom()) is not None:
+            low = max(low, bottom)
+        if (bottom := right.bottom()) is not None:
+            high = min(high, p - bottom)
+        if low <= high and right.size() is None:
+            right.twists(p - low)  # A resolution is cheapest when its deepest term is asked for first.
+        return range(low, high + 1)
+
+    def census(self, p: int) -> Counter[Twist]:
+        total: Counter[Twist] = Counter()
+        for a in self.splittings(p):
+            second = self.parts[1].census(p - a)
+            for d, k in self.parts[0].census(a).items():
+                for e, l in second.items():
+                    total[self.ring._space.add(d, e)] += k * l
+        return total
+
+    def make_twists(self, p: int) -> list[Twist]:
+        twists: list[Twist] = []
+        for a in self.splittings(p):
+            first = self.parts[0].twists(a)
+            rows = {d: translated(self, self.parts[1].twists(p - a), d) for d in set(first)}
+            for d in first:
+                twists += rows[d]
+        return twists
+
+    def _blocks(self, p: int) -> dict[int, tuple[int, int, int]]:
+        """Map a to the start of its block and the ranks of the two factors."""
+        blocks, start = {}, 0
+        for a in self.splittings(p):
+            m, n = self.parts[0].rank(a), self.parts[1].rank(p - a)
+            if m and n:
+                blocks[a], start = (start, m, n), start + m * n
+        return blocks
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        (left, right), targets = self.parts, self._blocks(p + 1)
+        placed = []
+        for a, (start, m, n) in self._blocks(p).items():
+            if a + 1 in targets:
+                placed.append((left.matrix(a), targets[a + 1][0], start, 1, 1, n))
+            if a in targets:
+                placed.append((right.matrix(p - a), targets[a][0], start, -1 if a % 2 else 1, m, 1))
+        return self.backend.arithmetic.assemble(self.rank(p + 1), self.rank(p), placed)
+
+    def relations(self, p: int) -> SparseMatrix:
+        placed, width = [], 0
+        for a, (start, m, n) in self._blocks(p).items():
+            for block, before, after in ((self.parts[0].relations(a), 1, n), (self.parts[1].relations(p - a), m, 1)):
+                placed.append((block, start, width, 1, before, after))
+                width += block.ncols * before * after
+        return self.backend.arithmetic.assemble(self.rank(p), width, placed)
+
+    def augmentation(self, p: int) -> SparseMatrix:
+        assemble, blocks = self.backend.arithmetic.assemble, []
+        for a in self.splittings(p):
+            first, second = self.parts[0].augmentation(a), self.parts[1].augmentation(p - a)
+            outer = assemble(first.nrows * second.nrows, first.ncols * second.nrows, [(first, 0, 0, 1, 1, second.nrows)])
+            inner = assemble(first.ncols * second.nrows, first.ncols * second.ncols, [(second, 0, 0, 1, first.ncols, 1)])
+            blocks.append(outer * inner)
+        return block_diagonal(self, blocks)
+
+
+class Dual(Derived, kind="dual complex"):
+    """Term p is the dual of term -p, and the maps are the transposes."""
+
+    def __init__(self, original: Recipe) -> None:
+        bottom = original.bottom(search=True)
+        if bottom is None:
+            raise ValueError("the dual needs a bounded complex, and this one is not known to end")
+        super().__init__([original], -bottom)
+
+    def bottom(self, search: bool = False) -> int:
+        return -self.parts[0].top
+
+    def make_twists(self, p: int) -> list[Twist]:
+        space = self.ring._space
+        return [space.add(space.zero(), d, -1) for d in self.parts[0].twists(-p)]
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        return self.parts[0].matrix(-p - 1).transpose()
+
+
+class Cone(Derived, kind="cone", fields="map"):
+    """Term p is term p + 1 of the source beside term p of the target; the differential is (-d, f + d)."""
+
+    def __init__(self, map: Any) -> None:
+        super().__init__([map.source, map.target], max(map.source.top - 1, map.target.top))
+        self.map = map
+
+    def bottom(self, search: bool = False) -> int | None:
+        return _combined(lambda low: min(low[0] - 1, low[1]), (part.bottom(search) for part in self.parts))
+
+    def floor(self) -> int | None:
+        return _combined(lambda low: min(low[0] - 1, low[1]), (part.floor() for part in self.parts))
+
+    def make_twists(self, p: int) -> list[Twist]:
+        return self.parts[0].twists(p + 1) + self.parts[1].twists(p)
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        source, target = self.parts
+        row, column = source.rank(p + 2), source.rank(p + 1)
+        blocks = [(source.matrix(p + 1), 0, 0, -1), (self.map.matrix(p + 1), row, 0), (target.matrix(p), row, column)]
+        return self.backend.arithmetic.assemble(self.rank(p + 1), self.rank(p), blocks)
+
+    def relations(self, p: int) -> SparseMatrix:
+        return block_diagonal(self, [self.parts[0].relations(p + 1), self.parts[1].relations(p)])

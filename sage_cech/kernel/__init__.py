@@ -1,0 +1,1 @@
+"""The compiled kernel: sparse polynomial matrices, the transfer, and cancellation of units."""

@@ -1,0 +1,147 @@
+// The three coefficient types that every algorithm of the kernel is written over.
+#pragma once
+#include <numeric>
+
+#include "monomials.hpp"
+
+namespace cech {
+
+// Integers modulo n < 2^31.
+struct Modular {
+  using Value = uint32_t;
+  static constexpr bool thread_safe = true;
+  uint64_t modulus = 0;
+  bool field = false;
+
+  bool is_zero(Value a) const { return !a; }
+  bool is_unit(Value a) const { return field || std::gcd<uint64_t>(a, modulus) == 1; }
+  bool is_simple(Value) const { return true; }
+  Value add(Value a, Value b) const { return a + b >= modulus ? Value(a + b - modulus) : a + b; }
+  Value multiply(Value a, Value b) const { return Value(uint64_t(a) * b % modulus); }
+  Value negate(Value a) const { return a ? Value(modulus - a) : 0; }
+  Value invert(Value a) const {
+    Integer r = modulus, s = a, x = 0, y = 1;
+    while (s) {
+      Integer quotient = r / s;
+      r = std::exchange(s, r - quotient * s);
+      x = std::exchange(y, x - quotient * y);
+    }
+    return from_word(x);
+  }
+  Value from_word(Integer n) const { return Value((n % Integer(modulus) + modulus) % modulus); }
+  Value from_python(const Object& a) const { return from_word(a.word()); }
+  Object to_python(Value a, const Object& parent) const { return parent(Object::integer(a)); }
+  void print(Value a, std::string& text) const { text += std::to_string(a); }
+};
+
+// Integers or rationals in lowest terms, as words. An operation that does not fit throws.
+struct Fractions {
+  struct Value {
+    Integer numerator = 0, denominator = 1;
+  };
+  static constexpr bool thread_safe = true;
+  bool field = false;
+
+  static Integer times(Integer a, Integer b) {
+    Integer c;
+    if (__builtin_mul_overflow(a, b, &c) || c == INT64_MIN) throw WordOverflow();
+    return c;
+  }
+  static Integer plus(Integer a, Integer b) {
+    Integer c;
+    if (__builtin_add_overflow(a, b, &c) || c == INT64_MIN) throw WordOverflow();
+    return c;
+  }
+  bool is_zero(const Value& a) const { return !a.numerator; }
+  bool is_unit(const Value& a) const { return field || is_simple(a); }
+  bool is_simple(const Value& a) const { return a.denominator == 1 && std::abs(a.numerator) == 1; }
+  Value add(const Value& a, const Value& b) const {
+    if ((a.denominator | b.denominator) == 1) return {plus(a.numerator, b.numerator), 1};
+    Integer g = std::gcd(a.denominator, b.denominator);
+    Integer n = plus(times(a.numerator, b.denominator / g), times(b.numerator, a.denominator / g));
+    if (!n) return {};
+    Integer h = std::gcd(n, g);
+    return {n / h, times(a.denominator / g, b.denominator / h)};
+  }
+  Value multiply(const Value& a, const Value& b) const {
+    if ((a.denominator | b.denominator) == 1) return {times(a.numerator, b.numerator), 1};
+    Integer g = std::gcd(a.numerator, b.denominator), h = std::gcd(b.numerator, a.denominator);
+    return {times(a.numerator / g, b.numerator / h), times(a.denominator / h, b.denominator / g)};
+  }
+  Value negate(const Value& a) const { return {-a.numerator, a.denominator}; }
+  Value invert(const Value& a) const {
+    return {a.numerator < 0 ? -a.denominator : a.denominator, std::abs(a.numerator)};
+  }
+  Value from_word(Integer n) const { return {n, 1}; }
+  Value from_python(const Object& a) const {
+    if (!field) return {a.word(), 1};
+    return {a.method("numerator").word(), a.method("denominator").word()};
+  }
+  Object to_python(const Value& a, const Object& parent) const {
+    Object n = parent(Object::integer(a.numerator));
+    if (a.denominator == 1) return n;
+    return Object::steal(PyNumber_TrueDivide(n.get(), parent(Object::integer(a.denominator)).get()));
+  }
+  void print(const Value& a, std::string& text) const {
+    text += std::to_string(a.numerator);
+    if (a.denominator != 1) text += '/' + std::to_string(a.denominator);
+  }
+};
+
+// Elements of any commutative Sage ring.
+struct Objects {
+  using Value = Object;
+  static constexpr bool thread_safe = false;
+  Object parent;
+  Object inverse;  // Returns None on what it does not know to be a unit.
+  bool field = false;
+
+  bool is_zero(const Value& a) const {
+    tick(100);  // An operation in Python can cost as much as many on words.
+    int zero = PyObject_Not(a.get());
+    if (zero < 0) throw PythonError();
+    return zero;
+  }
+  bool is_unit(const Value& a) const { return field || inverse(a).get() != Py_None; }
+  bool is_simple(const Value&) const { return true; }
+  Value add(const Value& a, const Value& b) const { return Object::steal(PyNumber_Add(a.get(), b.get())); }
+  Value multiply(const Value& a, const Value& b) const {
+    tick(100);
+    return Object::steal(PyNumber_Multiply(a.get(), b.get()));
+  }
+  Value negate(const Value& a) const { return Object::steal(PyNumber_Negative(a.get())); }
+  Value invert(const Value& a) const { return inverse(a); }
+  Value from_word(Integer n) const { return parent(Object::integer(n)); }
+  Value from_python(const Object& a) const { return a; }
+  Object to_python(const Value& a, const Object&) const { return a; }
+  void print(const Value& a, std::string& text) const {
+    Object string = Object::steal(PyObject_Str(a.get()));
+    const char* characters = PyUnicode_AsUTF8(string.get());
+    if (!characters) throw PythonError();
+    text += characters;
+  }
+};
+
+template <class C>
+typename C::Value scale(const C& c, const typename C::Value& a, Integer n) {
+  return n == 1 ? a : n == -1 ? c.negate(a) : c.multiply(a, c.from_word(n));
+}
+
+// The polynomial ring K[monoid], with the representations that K has.
+struct Ring {
+  enum Kind { MODULAR, FRACTIONS, OBJECTS } kind;
+  Modular modular;
+  Fractions fractions;
+  Objects objects;
+  std::shared_ptr<Monoid> monoid;
+
+  Ring(int kind, uint64_t modulus, bool field, PyObject* parent, PyObject* inverse, std::shared_ptr<Monoid> monoid)
+      : kind(Kind(kind)),
+        modular{modulus, field},
+        fractions{field},
+        objects{Object::borrow(parent), Object::borrow(inverse), field},
+        monoid(std::move(monoid)) {}
+};
+using RingPointer = std::shared_ptr<Ring>;
+
+}  // namespace cech

@@ -1,0 +1,105 @@
+# What core.pyx sees of the C++ headers.
+from cpython.object cimport PyObject
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libcpp cimport bool as flag
+from libcpp.memory cimport shared_ptr
+from libcpp.string cimport string
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+ctypedef vector[uint32_t] Indices
+ctypedef vector[int64_t] Integers
+ctypedef vector[pair[uint32_t, int64_t]] Pairs
+ctypedef vector[vector[Integers]] Polytope
+
+cdef extern from "support.hpp" namespace "cech":
+    const uint32_t NONE
+    void raise_current()
+    void store_thread_limit "cech::thread_limit.store"(int)
+    cdef cppclass Object:
+        PyObject* get()
+
+cdef extern from "matrix.hpp" namespace "cech":
+    cdef cppclass Monoid:
+        Monoid(size_t) except +raise_current
+    cdef cppclass Ring:
+        Ring(int, uint64_t, flag, PyObject*, PyObject*, shared_ptr[Monoid]) except +raise_current
+    cdef cppclass Matrix:
+        uint32_t rows
+        size_t columns()
+        size_t terms()
+
+ctypedef shared_ptr[Matrix] MatrixPointer
+ctypedef shared_ptr[Ring] RingPointer
+
+cdef extern from "algebra.hpp" namespace "cech":
+    cdef cppclass Placement:
+        size_t row, column, left, right
+        int sign
+    cdef cppclass ColumnTwists:
+        Integers twists
+        Indices witnesses
+        uint32_t bad_row, bad_column
+    MatrixPointer identity(RingPointer, size_t, Indices) except +raise_current
+    MatrixPointer multiply(MatrixPointer, MatrixPointer) except +raise_current
+    MatrixPointer select(MatrixPointer, Indices*, Indices*) except +raise_current
+    MatrixPointer transpose(MatrixPointer) except +raise_current
+    MatrixPointer assemble(RingPointer, size_t, size_t, vector[MatrixPointer], vector[Placement]) except +raise_current
+    MatrixPointer reduce(MatrixPointer, RingPointer) except +raise_current
+    MatrixPointer evaluate(MatrixPointer, RingPointer, Integers) except +raise_current
+    MatrixPointer constant_part(MatrixPointer) except +raise_current
+    Indices support(MatrixPointer, flag) except +raise_current
+    ColumnTwists column_twists(MatrixPointer, vector[Integers], Integers, Integers) except +raise_current
+
+cdef extern from "convert.hpp" namespace "cech":
+    cdef cppclass Builder:
+        Builder(RingPointer, size_t, size_t) except +raise_current
+        size_t start_polynomial() except +raise_current
+        void add_term(Pairs, PyObject*) except +raise_current
+        void place(size_t, size_t, size_t) except +raise_current
+        MatrixPointer finish() except +raise_current
+    cdef cppclass TermList:
+        Indices rows, columns, monomial_numbers, coefficient_numbers
+        vector[Pairs] monomials
+        vector[Object] coefficients
+    TermList list_terms(MatrixPointer) except +raise_current
+    string to_text(MatrixPointer) except +raise_current
+    MatrixPointer from_text(RingPointer, size_t, string) except +raise_current
+
+cdef extern from "blocks.hpp" namespace "cech":
+    vector[pair[Indices, Indices]] components(MatrixPointer) except +raise_current
+
+cdef extern from "pivots.hpp" namespace "cech":
+    cdef cppclass Pivots:
+        Indices rows, columns, block_sizes
+    Pivots pivots(MatrixPointer, flag, PyObject*, size_t) except +raise_current
+
+cdef extern from "solve.hpp" namespace "cech":
+    MatrixPointer solve(MatrixPointer, Indices, MatrixPointer, flag) except +raise_current
+
+cdef extern from "product.hpp" namespace "cech":
+    cdef cppclass Product:
+        Product(Integers) except +raise_current
+        uint32_t add_twist(Integers) except +raise_current
+
+cdef extern from "toric.hpp" namespace "cech":
+    cdef cppclass Contraction:
+        vector[vector[Pairs]] inclusion
+        vector[Pairs] projection, homotopy
+    cdef cppclass Toric:
+        Toric(vector[Integers], vector[Indices], Integers, vector[Pairs]) except +raise_current
+        uint32_t add_twist(Integers, vector[Polytope], Integers) except +raise_current
+        const Contraction* contraction(string) except +raise_current
+        vector[Integers] monomials(Integers, Polytope) except +raise_current
+    uint64_t count_points(Polytope, uint64_t) except +raise_current
+
+cdef extern from "transfer.hpp" namespace "cech":
+    cdef cppclass TransferJob:
+        RingPointer base
+        Indices fibre
+        int64_t p, q
+        vector[Indices] terms
+        vector[MatrixPointer] maps
+        MatrixPointer vectors
+    vector[MatrixPointer] transfer_on_product "cech::transfer"(Product&, TransferJob&) except +raise_current
+    vector[MatrixPointer] transfer_on_fan "cech::transfer"(Toric&, TransferJob&) except +raise_current

@@ -1,0 +1,227 @@
+"""
+Linear algebra over affine algebras and their localisations, by Gröbner bases.
+
+Over P/I everything is computed in P, with I added to each span. Localisation is exact, so for a
+ring with a local order the syzygies of the polynomial ring serve, and only membership and lengths
+need that order.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from sage.all import ZZ, TermOrder, oo, prod
+
+from sage_cech.kernel.core import FRACTIONS, MODULAR, SparseMatrix
+from sage_cech.modules.affine import affine, singular_has
+from sage_cech.modules.backend import Backend
+from sage_cech.modules.fields import prime_arithmetic, primes
+from sage_cech.modules.scalars import dense_exponents, is_field, matrix_terms
+from sage_cech.modules.singular import Singular
+from sage_cech.modules.staircase import count_standard_monomials
+
+SINGULAR_PRIME = 2**29  # Above this some versions of Singular treat a prime field as a ring.
+
+
+class GroebnerBackend(Backend):
+    """A ring that :func:`~sage_cech.modules.affine.affine` can describe over coefficients that Singular has."""
+
+    @classmethod
+    def accepts(cls, ring: Any) -> bool:
+        description = affine(ring)
+        return bool(description.images) and singular_has(description.coefficients)
+
+    @cached_property
+    def cover(self) -> Singular:
+        return Singular(self.affine.coefficients, len(self.affine.images))
+
+    @cached_property
+    def local_cover(self) -> Singular:
+        order = self.affine.term_order()
+        return self.cover if order is None else Singular(self.affine.coefficients, len(self.affine.images), order)
+
+    @cached_property
+    def is_polynomial(self) -> bool:
+        """Whether matrices over the ring are already matrices over the cover."""
+        return self.affine.coefficients is self.coefficients
+
+    @cached_property
+    def _ideal(self) -> SparseMatrix:
+        relations = {(0, j): relation for j, relation in enumerate(self.affine.relations)}
+        return self.cover.arithmetic.matrix(1, len(relations), relations, list)
+
+    def up(self, matrix: SparseMatrix) -> SparseMatrix:
+        """Lift a matrix to the cover."""
+        if self.is_polynomial:
+            return matrix
+        return self.cover.arithmetic.matrix(matrix.nrows, matrix.ncols, self.entries(matrix), self.affine.terms)
+
+    def span(self, matrix: SparseMatrix) -> SparseMatrix:
+        """Lift a submodule to the cover."""
+        if self.is_polynomial:
+            return matrix
+        width = matrix.ncols + matrix.nrows * self._ideal.ncols
+        blocks = [(self.up(matrix), 0, 0), (self._ideal, 0, matrix.ncols, 1, matrix.nrows, 1)]
+        return self.cover.arithmetic.assemble(matrix.nrows, width, blocks)
+
+    def down(self, matrix: SparseMatrix) -> SparseMatrix:
+        """Map a matrix over the cover to the ring."""
+        if self.is_polynomial:
+            return self.arithmetic.assemble(matrix.nrows, matrix.ncols, [(matrix, 0, 0)])
+        images, one = self.affine.images, self.ring.one()
+        entries = matrix.entries(
+            lambda powers: prod((images[v] ** e for v, e in powers), one), lambda m, c: m * self.affine.constant(c)
+        )
+        return self.matrix(matrix.nrows, matrix.ncols, entries)
+
+    @cached_property
+    def _inverses(self) -> dict[Any, Any]:
+        return {}
+
+    def inverse(self, element: Any) -> Any:
+        if not hasattr(element, "lift"):
+            return super().inverse(element)
+        # Sage cannot invert in every quotient ring.
+        terms = self.affine.terms(element)
+        if not any(powers for powers, _ in terms) and len(terms) == 1 and terms[0][1].is_unit():
+            return self.affine.constant(terms[0][1].inverse_of_unit())
+        key = frozenset((tuple(powers), c) for powers, c in terms)
+        if key not in self._inverses:
+            column, one = self.column([element]), self.arithmetic.identity(1)
+            solution = None if self._vanishes_at_origin(column) else self.lift(column, one)
+            self._inverses[key] = None if solution is None else self.entries(solution)[0, 0]
+        return self._inverses[key]
+
+    def _vanishes_at_origin(self, matrix: SparseMatrix) -> bool:
+        return not self.span(matrix).constant_part()
+
+    def is_surjective(self, matrix: SparseMatrix) -> bool:
+        if len(self.span(matrix).constant_part().nonzero_rows()) < matrix.nrows:
+            return False
+        return super().is_surjective(matrix)
+
+    def modular(self, matrix: SparseMatrix) -> tuple[int, SparseMatrix] | None:
+        """Return a prime and the matrix modulo it, over a polynomial ring with prime or integer coefficients."""
+        if not self.is_polynomial or not self.is_domain:
+            return None
+        if self.arithmetic.kind == MODULAR:
+            return int(self.ring.characteristic()), matrix
+        if self.arithmetic.kind == FRACTIONS:
+            for prime in primes():
+                if (reduced := matrix.reduce(prime_arithmetic(prime, self.variables))) is not None:
+                    return prime, reduced
+        return None
+
+    def independent(self, matrix: SparseMatrix) -> tuple[list[int], list[int]]:
+        """Return the rows and columns of a nonzero minor. It is found at one point, so it may not be the largest."""
+        found = self.modular(matrix)
+        if found is None:
+            return [], []
+        prime, reduced = found
+        generator = Random(0)
+        point = [generator.randrange(prime) for _ in range(self.variables)]
+        return self.pivots(reduced.evaluate(prime_arithmetic(prime), point))[:2]
+
+    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
+        span = self.span(modulo or self.arithmetic.zero(matrix.nrows, 0))
+        if span:
+            return self.down(self.cover.run("modulo", matrix.ncols, self.up(matrix), span))
+        if matrix.ncols <= matrix.nrows and len(self.independent(matrix)[1]) == matrix.ncols:
+            return self.arithmetic.zero(matrix.ncols, 0)
+        return self.down(self.cover.run("syzygies", matrix.ncols, self.up(matrix)))
+
+    def _remainders(self, cover: Singular, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        basis = cover.run("basis", matrix.nrows, self.span(matrix))
+        return cover.run("reduce", matrix.nrows, self.up(vectors), basis).nonzero_columns()
+
+    def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        return self._remainders(self.local_cover, matrix, vectors)
+
+    def needed(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        return self._remainders(self.cover, matrix, vectors) if matrix and vectors else vectors.nonzero_columns()
+
+    def interreduced(self, matrix: SparseMatrix) -> SparseMatrix:
+        return self.down(self.cover.run("basis", matrix.nrows, self.span(matrix))).trimmed() if matrix else matrix.trimmed()
+
+    def lift(self, matrix: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix | None:
+        if self.needed(matrix, vectors):
+            if self.local_cover is not self.cover and not self.outside(matrix, vectors):
+                raise NotImplementedError("the answer has denominators, which a ring with a local order cannot hold")
+            return None
+        span = self.span(matrix)
+        return self.down(self.cover.run("lift", span.ncols, span, self.up(vectors)).select(range(matrix.ncols)))
+
+    def resolution_bound(self) -> int | None:
+        field = self.affine.coefficients
+        if self.affine.relations or not is_field(field) or field.characteristic() >= SINGULAR_PRIME:
+            return None
+        return len(self.affine.images) + 1
+
+    def schreyer(self, matrix: SparseMatrix, length: int) -> list[SparseMatrix]:
+        return [self.down(step) for step in self.cover.resolve(self.up(matrix), length)] if matrix else []
+
+    def _leading(self, cover: Singular, span: SparseMatrix, command: str = "leading") -> list[list[tuple[int, ...]]]:
+        """For each row, the exponents of the leading terms there of a standard basis."""
+        exponents: list[list[tuple[int, ...]]] = [[] for _ in range(span.nrows)]
+        if span:
+            for (i, _), ((powers, c),) in matrix_terms(cover.run(command, span.nrows, span)).items():
+                if self.affine.to_ground(c):
+                    exponents[i].append(dense_exponents(powers, cover.variables))
+        return exponents
+
+    def rank(self, matrix: SparseMatrix) -> int:
+        largest = min(len(matrix.nonzero_rows()), len(matrix.nonzero_columns()))
+        if len(self.independent(matrix)[0]) == largest:
+            return largest
+        if self.is_domain and not self.affine.relations:
+            return sum(map(bool, self._leading(self.cover, self.span(matrix))))
+        if self.is_domain and is_field(self.affine.coefficients):
+            (zero,) = self._leading(self.cover, self._ideal)
+            leading = self._leading(self.cover, self.span(matrix), "leading by position")
+            return sum(set(row) != set(zero) for row in leading)
+        return super().rank(matrix)
+
+    def _has_exact_division(self) -> bool:
+        return self.affine.coefficients is ZZ or is_field(self.affine.coefficients)
+
+    def minors(self, matrix: SparseMatrix, size: int) -> list[Any]:
+        if not self._has_exact_division() or not matrix:
+            return super().minors(matrix, size)
+        return list(self.entries(self.down(self.cover.minors(self.up(matrix), size))).values())
+
+    def determinant(self, matrix: SparseMatrix) -> Any:
+        if not self._has_exact_division() or not matrix:
+            return super().determinant(matrix)
+        return self.entries(self.down(self.cover.run("determinant", 1, self.up(matrix)))).get((0, 0), self.ring.zero())
+
+    def _off_centre(self, values: list[Any]) -> bool:
+        return any(value for value, x in zip(values, self.local_cover.ring.gens()) if x < 1)
+
+    def colength(self, matrix: SparseMatrix, point: Any = None) -> Any:
+        self.check_ground_field()
+        ground = self.affine.ground
+        # A large finite field is a quotient of ZZ[a]; its generator is then the last variable.
+        hidden = len(affine(ground).images)
+        cover, span = self.local_cover, self.span(matrix)
+        if point is not None:
+            cover, span = self._centred(span, point, hidden)
+        counts = [count_standard_monomials(row, cover.variables) for row in self._leading(cover, span)]
+        if None in counts:
+            return oo
+        return ZZ(sum(count or 0 for count in counts)) // (ground.degree() if hidden else 1)
+
+    def _centred(self, span: SparseMatrix, point: Any, hidden: int) -> tuple[Singular, SparseMatrix]:
+        """Move a point to the origin of a ring with a local order."""
+        field, values = self.coordinates(point)
+        ground = self.affine.ground
+        if not ground.has_coerce_map_from(field):
+            raise NotImplementedError(f"local dimensions need a point over {ground}; change the base to {field} first")
+        count = len(values) - hidden
+        order = TermOrder("negdegrevlex", count)
+        cover = Singular(self.affine.coefficients, len(values), order + TermOrder("lex", 1) if hidden else order)
+        gens = list(cover.ring.gens())
+        for k, value in enumerate(values[:count]):
+            gens[k] += sum(c * prod(gens[-1] ** e for _, e in powers) for powers, c in affine(ground).terms(ground(value)))
+        return cover, cover.mapped(span, cover, lambda f: f(*gens)) if any(values[:count]) else span

@@ -1,0 +1,109 @@
+"""Smith normal forms, over ZZ, polynomials in one variable over a field, and their localisations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.all import ZZ, PolynomialRing, lcm, matrix
+
+from sage_cech.kernel.core import SparseMatrix, complement
+from sage_cech.modules.backend import Backend
+from sage_cech.modules.rings import backend_for
+from sage_cech.modules.scalars import components, is_field, polynomial_terms
+
+# Transformations to the Smith form have huge entries, so only blocks this small are diagonalised.
+SMALL_POLYNOMIAL_BLOCK = 6
+SMALL_INTEGER_BLOCK = 40
+
+
+def _euclidean(backend: Backend) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
+    """Return Sage's own form of the ring if that is ZZ or K[t], with the maps there and back."""
+    if backend.ring is ZZ:
+        return ZZ, ZZ, ZZ
+    if backend.variables != 1 or len(backend.levels) != 1 or not is_field(backend.coefficients):
+        return None
+    if backend.affine.term_order() is not None:
+        return None
+    line, gen = PolynomialRing(backend.coefficients, "t"), backend.ring.gen()
+    return (
+        line,
+        lambda f: line({powers[0][1] if powers else 0: c for powers, c in polynomial_terms(f)}),
+        lambda f: sum((c * gen**e for e, c in f.dict().items()), backend.ring.zero()),
+    )
+
+
+def _normalized(element: Any) -> Any:
+    return abs(element) if element.parent() is ZZ else element.monic()
+
+
+def _converted(backend: Backend, block: SparseMatrix, ring: Any, there: Callable[[Any], Any]) -> Any:
+    return matrix(ring, block.nrows, block.ncols, {key: there(f) for key, f in backend.entries(block).items()}, sparse=False)
+
+
+def elementary_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] | None:
+    """Return the nonzero diagonal of the Smith form, with units as 1; or None if the ring is not of a kind above."""
+    if backend.is_field:
+        return [backend.ring.one()] * backend.rank(relations)
+    form = _euclidean(backend)
+    if form is None:
+        return _localized_divisors(backend, relations)
+    ring, there, back = form
+    rows, rest = backend.cancel(relations)
+    chain: list[Any] = []
+    for _, block in components(rest):
+        for divisor in filter(None, _diagonal(backend, block, ring, there)):
+            k = len(chain)
+            chain.append(_normalized(divisor))
+            while k and not chain[k - 1].divides(chain[k]):
+                chain[k - 1], chain[k] = chain[k - 1].gcd(chain[k]), _normalized(chain[k - 1].lcm(chain[k]))
+                k -= 1
+    return [backend.ring.one()] * (relations.nrows - len(rows)) + [back(divisor) for divisor in chain]
+
+
+def _diagonal(backend: Backend, block: SparseMatrix, ring: Any, there: Callable[[Any], Any]) -> list[Any]:
+    """Return the entries of a diagonal matrix that is equivalent to the block."""
+    converted = _converted(backend, block, ring, there)
+    if ring is not ZZ and block.nrows == block.ncols > 2:
+        determinant = there(backend.determinant(block))
+        if determinant and determinant.is_squarefree():
+            return [ring.one()] * (block.nrows - 1) + [determinant]
+    return list(converted.elementary_divisors())
+
+
+def _localized_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] | None:
+    found = backend.affine.localizes()
+    if found is None or _euclidean(backend_for(found[0])) is None:
+        return None
+    ring, to_fraction, strip = found
+    fractions = {key: ring.fraction_field()(to_fraction(f)) for key, f in backend.entries(relations).items()}
+    common = lcm([ring.one()] + [f.denominator() for f in fractions.values()])
+    inner = backend_for(ring)
+    cleared = inner.matrix(relations.nrows, relations.ncols, {key: ring(f * common) for key, f in fractions.items()})
+    return [strip(divisor) for divisor in elementary_divisors(inner, cleared) or []]
+
+
+def diagonalize(backend: Backend, relations: SparseMatrix) -> tuple[SparseMatrix, SparseMatrix] | None:
+    """Over ZZ or K[t], return new generators and their relations, with the small blocks in Smith form."""
+    form = _euclidean(backend) if relations else None
+    if form is None:
+        return None
+    ring, there, back = form
+    arithmetic, size = backend.arithmetic, relations.nrows
+    generators, blocks, height, width = [], [], 0, 0
+    for rows, block in components(relations):
+        basis = arithmetic.identity(size, rows)
+        if min(block.nrows, block.ncols) <= (SMALL_INTEGER_BLOCK if ring is ZZ else SMALL_POLYNOMIAL_BLOCK):
+            diagonal, left, _ = _converted(backend, block, ring, there).smith_form()
+            divisors = [_normalized(d) for d in diagonal.diagonal() if d]
+            kept = [i for i in range(block.nrows) if i >= len(divisors) or divisors[i] != 1]
+            inverse = left.inverse().change_ring(ring).matrix_from_columns(kept)
+            basis *= backend.matrix(block.nrows, len(kept), {key: back(f) for key, f in inverse.dict().items()})
+            torsion = {(k, k): back(divisors[i]) for k, i in enumerate(kept) if i < len(divisors)}
+            block = backend.matrix(len(kept), len(torsion), torsion)
+        generators.append((basis, 0, height))
+        blocks.append((block, height, width))
+        height, width = height + block.nrows, width + block.ncols
+    free = arithmetic.identity(size, complement(size, relations.nonzero_rows()))
+    total = height + free.ncols
+    return arithmetic.assemble(size, total, [*generators, (free, 0, height)]), arithmetic.assemble(total, width, blocks)

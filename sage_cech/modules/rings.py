@@ -1,0 +1,42 @@
+"""The choice of a backend for a ring."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from sage_cech.kernel.core import Arithmetic
+from sage_cech.modules.backend import Backend
+from sage_cech.modules.fields import FieldBackend, RationalBackend
+from sage_cech.modules.groebner import GroebnerBackend
+from sage_cech.modules.integers import IntegerBackend
+from sage_cech.modules.scalars import POLYNOMIAL_RINGS, check_ring, make_arithmetic, register_matrices
+from sage_cech.saving import register
+
+# The first class that accepts a ring serves it.
+BACKENDS: list[type[Backend]] = [RationalBackend, FieldBackend, IntegerBackend, GroebnerBackend, Backend]
+
+
+def backend_for(ring: Any) -> Backend:
+    """Return the linear algebra of an exact commutative ring."""
+    try:
+        return _backend(id(ring), ring)
+    except TypeError:
+        check_ring(ring)
+        raise
+
+
+@lru_cache(maxsize=256)
+def _backend(identity: int, ring: Any) -> Backend:
+    # Equal quotient rings need not be the same object, and results must be over the one given.
+    check_ring(ring)
+    inverse = backend_for(ring.base_ring()).invert_coefficient if isinstance(ring, POLYNOMIAL_RINGS) else None
+    return next(kind for kind in BACKENDS if kind.accepts(ring))(ring, inverse)
+
+
+def _arithmetic(coefficients: Any, variables: int) -> Arithmetic:
+    return make_arithmetic(coefficients, variables, backend_for(coefficients).inverse)
+
+
+register("ring", backend_for)
+register_matrices(_arithmetic)

@@ -1,0 +1,253 @@
+"""Sage's rings, elements and matrices as the kernel's, and back."""
+
+from __future__ import annotations
+
+import copyreg
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from sage.all import QQ, ZZ, MatrixSpace, Rings, vector
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
+from sage.rings.polynomial import polynomial_ring
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
+from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
+from sage.rings.quotient_ring import QuotientRing_nc
+from sage.structure.element import Matrix
+
+from sage_cech.arguments import integer, is_sequence, sequence
+from sage_cech.kernel.core import FRACTIONS, MODULAR, OBJECTS, Arithmetic, SparseMatrix
+from sage_cech.saving import register, saved_form
+
+Powers = Sequence[tuple[int, int]]
+Terms = list[tuple[Powers, Any]]
+
+UnivariateRing = getattr(polynomial_ring, "PolynomialRing_generic", None) or polynomial_ring.PolynomialRing_general
+POLYNOMIAL_RINGS = (UnivariateRing, MPolynomialRing_libsingular, MPolynomialRing_polydict)
+DENSE_ENTRIES = 1 << 20  # Larger results are sparse Sage matrices.
+
+
+def check_ring(ring: Any) -> None:
+    """Refuse what is not an exact commutative ring."""
+    if not hasattr(ring, "category") or ring not in Rings() or not ring.is_commutative():
+        raise TypeError(f"the base must be a commutative ring, not {ring!r}")
+    inner = ring
+    while inner.is_exact():
+        if inner.base_ring() in (inner, None):
+            return
+        inner = inner.base_ring()
+    raise ValueError(f"the base must be an exact ring, and {ring} is not: zero cannot be recognised in it")
+
+
+def is_field(ring: Any) -> bool:
+    """Tell a field of coefficients. A quotient of a polynomial ring never counts: it has variables."""
+    if isinstance(ring, IntegerModRing_generic):
+        return bool(ring.is_field())
+    if isinstance(ring, (*POLYNOMIAL_RINGS, QuotientRing_nc, PolynomialQuotientRing_generic)):
+        return False
+    try:
+        return bool(ring.is_field())
+    except NotImplementedError:
+        return False
+
+
+def polynomial_terms(polynomial: Any, inner: Callable[[Any], Terms] | None = None) -> Terms:
+    """List the terms of a polynomial. ``inner`` splits its coefficients, in variables numbered after its own."""
+    count = polynomial.parent().ngens()
+    if isinstance(polynomial.parent(), UnivariateRing):
+        terms: Terms = [([(0, e)] if e else [], c) for e, c in polynomial.dict().items()]
+    else:
+        terms = [(list(e.sparse_iter()), c) for e, c in polynomial.dict().items()]
+    if inner is None:
+        return terms
+    return [([*outer, *[(count + v, e) for v, e in rest]], c) for outer, f in terms for rest, c in inner(f)]
+
+
+def make_term(ring: Any, exponents: tuple[int, ...], coefficient: Any) -> Any:
+    """Build a term by position, so that equal names in a tower of rings do no harm."""
+    return ring({exponents[0] if isinstance(ring, UnivariateRing) else exponents: coefficient})
+
+
+def make_arithmetic(coefficients: Any, variables: int, inverse: Callable[[Any], Any]) -> Arithmetic:
+    """Choose the kernel's coefficient type."""
+    kind, modulus = FRACTIONS if coefficients in (ZZ, QQ) else OBJECTS, 0
+    if isinstance(coefficients, IntegerModRing_generic) and 1 < coefficients.order() < 2**31:
+        kind, modulus = MODULAR, int(coefficients.order())
+    return Arithmetic(kind, modulus, is_field(coefficients), coefficients, inverse, variables)
+
+
+class Scalars:
+    """A ring seen as K[variables]: K is the ring below all its polynomial extensions, and outer variables come first."""
+
+    def __init__(self, ring: Any, inverse: Callable[[Any], Any]) -> None:
+        self.ring = self.coefficients = ring
+        self.invert_coefficient = inverse
+        self.levels = []
+        while isinstance(self.coefficients, POLYNOMIAL_RINGS):
+            self.levels.append(self.coefficients)
+            self.coefficients = self.coefficients.base_ring()
+        self.variables: int = sum(level.ngens() for level in self.levels)
+        self.arithmetic = make_arithmetic(self.coefficients, self.variables, inverse)
+
+    def element(self, value: Any) -> Any:
+        """Convert to the ring. An element of a ring lower in the tower is a constant, whatever its variables are called."""
+        parent = getattr(value, "parent", lambda: None)()
+        if parent is self.ring:
+            return value
+        if isinstance(value, (float, complex)) or (hasattr(parent, "precision") and not parent.is_exact()):
+            raise TypeError(f"{value!r} is not exact")
+        for depth, level in enumerate(self.levels):
+            if parent is level.base_ring():
+                for outer in self.levels[depth::-1]:
+                    value = make_term(outer, (0,) * outer.ngens(), value)
+                return value
+        if self.levels and isinstance(parent, POLYNOMIAL_RINGS) and not self.ring.has_coerce_map_from(parent):
+            return self._by_name(value)
+        return self.ring(value)
+
+    def _by_name(self, polynomial: Any) -> Any:
+        """Convert from another polynomial ring, which Sage cannot always do when ours is a tower."""
+        names = [name for level in self.levels for name in level.variable_names()]
+        theirs, total = polynomial.parent().variable_names(), self.ring.zero()
+        for powers, coefficient in polynomial_terms(polynomial):
+            term = self.element(coefficient)
+            for v, e in powers:
+                if theirs[v] in names:
+                    term *= self._term(dense_exponents([(names.index(theirs[v]), e)], self.variables), self.coefficients.one())
+                else:
+                    term *= self.element(self.coefficients(polynomial.parent().gen(v) ** e))
+            total += term
+        return total
+
+    def terms(self, element: Any, depth: int = 0) -> Terms:
+        """List the terms of an element of the ring."""
+        if depth == len(self.levels):
+            return [((), element)]
+        if depth + 1 == len(self.levels):
+            return polynomial_terms(element)
+        return polynomial_terms(element, lambda coefficient: self.terms(coefficient, depth + 1))
+
+    def matrix(self, nrows: int, ncols: int, entries: dict[tuple[int, int], Any]) -> SparseMatrix:
+        """Build a matrix from entries that convert to the ring."""
+        return self.arithmetic.matrix(nrows, ncols, entries, lambda value: self.terms(self.element(value)))
+
+    def read(self, data: Any, nrows: int, ncols: int | None, what: str) -> SparseMatrix:
+        """Read a user's matrix, list of rows or dict of entries; ``ncols`` is None if any number will do."""
+        if isinstance(data, dict):
+            entries = data
+            try:
+                shape = nrows, max((j + 1 for _, j in data), default=0) if ncols is None else ncols
+            except (TypeError, ValueError):
+                raise TypeError(f"the keys of {what} must be pairs (row, column)") from None
+        elif isinstance(data, Matrix):
+            entries, shape = data.dict(), data.dimensions()
+        elif is_sequence(data):
+            rows = [sequence(row, f"a row of {what}") for row in data]
+            if len({len(row) for row in rows}) > 1:
+                raise ValueError(f"the rows of {what} have different lengths")
+            entries = {(i, j): f for i, row in enumerate(rows) for j, f in enumerate(row)}
+            shape = (len(rows), len(rows[0])) if rows else (0 if ncols else nrows, ncols or 0)
+        else:
+            raise TypeError(f"{what} must be a matrix, a list of rows or a dict of entries, not {data!r}")
+        expected = nrows, shape[1] if ncols is None else ncols
+        if shape != expected:
+            raise ValueError(f"{what} is {shape[0]} x {shape[1]}, expected {expected[0]} x {expected[1]}")
+        try:
+            return self.matrix(*expected, entries)
+        except (TypeError, ValueError, ArithmeticError, NameError):
+            self._blame(entries, expected, what)
+            raise
+
+    def _blame(self, entries: dict[Any, Any], shape: tuple[int, int], what: str) -> None:
+        """Raise an error about the first bad entry."""
+        for key, value in entries.items():
+            if not isinstance(key, tuple) or len(key) != 2:
+                raise TypeError(f"the keys of {what} must be pairs (row, column), not {key!r}") from None
+            if not all(0 <= integer(k, f"an index of {what}") < size for k, size in zip(key, shape)):
+                raise ValueError(f"{what} has an entry at {key}, expected a {shape[0]} x {shape[1]} matrix") from None
+            try:
+                self.element(value)
+            except (TypeError, ValueError, ArithmeticError, NameError):
+                raise TypeError(f"entry {key} of {what} is {value!r}, expected an element of {self.ring}") from None
+
+    def entries(self, matrix: SparseMatrix) -> dict[tuple[int, int], Any]:
+        """Return the nonzero entries as elements of the ring."""
+        if not self.levels:
+            return matrix.entries(lambda powers: None, lambda _, coefficient: coefficient)
+        if len(self.levels) == 1 and self.arithmetic.kind != OBJECTS:
+            gens, one = self.ring.gens(), self.ring.one()
+
+            def monomial(powers: Powers) -> Any:
+                product = one
+                for variable, exponent in powers:
+                    product *= gens[variable] if exponent == 1 else gens[variable] ** exponent
+                return product
+
+            return matrix.entries(monomial, lambda m, coefficient: m * coefficient)
+        return matrix.entries(lambda powers: dense_exponents(powers, self.variables), self._term)
+
+    def _term(self, exponents: tuple[int, ...], term: Any) -> Any:
+        stop = self.variables
+        for level in reversed(self.levels):
+            term = make_term(level, exponents[stop - level.ngens() : stop], term)
+            stop -= level.ngens()
+        return term
+
+    def to_sage(self, matrix: SparseMatrix) -> Any:
+        """Return an immutable Sage matrix."""
+        return sage_matrix(self.ring, matrix.nrows, matrix.ncols, self.entries(matrix))
+
+    def from_sage(self, matrix: Any) -> SparseMatrix:
+        return self.matrix(matrix.nrows(), matrix.ncols(), matrix.dict())
+
+    def column(self, values: Iterable[Any]) -> SparseMatrix:
+        entries = {(i, 0): value for i, value in enumerate(values)}
+        return self.matrix(len(entries), 1, entries)
+
+    def to_vector(self, column: SparseMatrix) -> Any:
+        values = [self.ring.zero()] * column.nrows
+        for (i, _), value in self.entries(column).items():
+            values[i] = value
+        return vector(self.ring, values)
+
+    def mapped(self, matrix: SparseMatrix, target: Scalars, function: Callable[[Any], Any]) -> SparseMatrix:
+        """Apply a function to the nonzero entries."""
+        return target.matrix(matrix.nrows, matrix.ncols, {key: function(f) for key, f in self.entries(matrix).items()})
+
+
+def sage_matrix(ring: Any, nrows: int, ncols: int, entries: dict[tuple[int, int], Any]) -> Any:
+    space = MatrixSpace(ring, nrows, ncols, sparse=nrows * max(ncols, 1) > DENSE_ENTRIES)
+    result = space(entries) if entries else space(0)
+    result.set_immutable()
+    return result
+
+
+def dense_exponents(powers: Powers, count: int) -> tuple[int, ...]:
+    exponents = [0] * count
+    for variable, exponent in powers:
+        exponents[variable] = exponent
+    return tuple(exponents)
+
+
+def matrix_terms(matrix: SparseMatrix) -> dict[tuple[int, int], Terms]:
+    """Return each nonzero entry as its list of terms."""
+    return matrix.entries(tuple, lambda powers, coefficient: [(powers, coefficient)])
+
+
+def components(matrix: SparseMatrix) -> list[tuple[list[int], SparseMatrix]]:
+    """Split a matrix into diagonal blocks, each with its rows. Zero rows and columns are left out."""
+    return [(rows, matrix.select(rows, columns)) for rows, columns in matrix.components()]
+
+
+def _save_matrix(matrix: SparseMatrix) -> tuple[Any, ...]:
+    arithmetic = matrix.arithmetic
+    entries = matrix_terms(matrix)
+    if arithmetic.kind == MODULAR:
+        entries = {key: [(powers, int(c)) for powers, c in terms] for key, terms in entries.items()}
+    return saved_form("matrix", arithmetic.coefficients, arithmetic.variables, matrix.nrows, matrix.ncols, entries)
+
+
+def register_matrices(arithmetic: Callable[[Any, int], Arithmetic]) -> None:
+    """Let pickles hold matrices, given the way to the arithmetic of some coefficients and variables."""
+    copyreg.pickle(SparseMatrix, _save_matrix)
+    register("matrix", lambda ring, variables, *data: arithmetic(ring, variables).matrix(*data, list))  # type: ignore[call-arg]

@@ -1,0 +1,1 @@
+"""Direct images and spectral sequences, both read off the transferred complex."""

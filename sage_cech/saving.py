@@ -1,0 +1,68 @@
+"""
+The saved form of all objects; ``doc/saving.md`` describes it.
+
+A pickle names one function of this package, :func:`restore`, with the format version and the kind
+of an object. So classes may move or be renamed, but a kind or a field may change only together with
+``FORMAT_VERSION`` and a migration.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+FORMAT_VERSION = 1
+
+_makers: dict[str, Callable[..., Any]] = {}
+
+
+def restore(version: int, kind: str, *arguments: Any) -> Any:
+    """Make an object from its saved form."""
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"this object was saved in format {version}, and this release of sage_cech reads formats up to "
+            f"{FORMAT_VERSION}: upgrade the package"
+        )
+    return _makers[kind](*arguments)
+
+
+def register(kind: str, maker: Callable[..., Any]) -> None:
+    """Say how :func:`restore` makes objects of one kind."""
+    _makers[kind] = maker
+
+
+def saved_form(kind: str, *arguments: Any) -> tuple[Any, ...]:
+    """Return the value of ``__reduce__`` for a registered kind."""
+    return restore, (FORMAT_VERSION, kind, *arguments)
+
+
+class Saved:
+    """
+    Saves the attributes that a class and its bases list as ``fields``.
+
+    Fields are set after the object exists, so they may refer back to it.
+    """
+
+    _kind: ClassVar[str]
+    _fields: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls, kind: str = "", fields: str = "", **others: Any) -> None:
+        super().__init_subclass__(**others)
+        cls._fields = cls._fields + tuple(fields.split())
+        if kind:
+            cls._kind = kind
+            register(kind, lambda: cls.__new__(cls))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *saved_form(self._kind), self._saved_fields()
+
+    def _saved_fields(self) -> dict[str, Any]:
+        return {name.lstrip("_"): getattr(self, name) for name in self._fields}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name in self._fields:
+            setattr(self, name, state[name.lstrip("_")])
+        self._restored()
+
+    def _restored(self) -> None:
+        """Set up what is not saved. Other saved objects may still be empty at this point."""

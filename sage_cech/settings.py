@@ -1,0 +1,96 @@
+"""User settings, and the progress display that one of them turns on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from sage.parallel.ncpus import ncpus
+from sage.parallel.parallelism import Parallelism
+
+from sage_cech.arguments import integer
+
+
+class Options:
+    r"""
+    The settings of the package, as attributes of ``sage_cech.options``.
+
+    - ``rank_limit`` -- the largest first page that is accepted; 50 million generators by default
+    - ``progress`` -- whether computations show their stage and sizes, with tqdm; ``False`` by default
+    - ``threads`` -- the number of threads of the kernel. The default, ``None``, follows Sage:
+      ``Parallelism().set(nproc=...)`` if that is above 1, and otherwise ``SAGE_NUM_THREADS``.
+
+    Calling the object changes settings for the length of a ``with`` block.
+
+    EXAMPLES:
+
+    The plane has 66 forms of degree 10::
+
+        sage: from sage_cech import *
+        sage: L = line_bundle(CoxRing(QQ, [2]), 10)
+        sage: with options(rank_limit=50):
+        ....:     L.sheaf_cohomology(0)
+        Traceback (most recent call last):
+        ...
+        ValueError: the first page has at least 66 generators, more than sage_cech.options.rank_limit = 50
+        sage: L.sheaf_cohomology(0).rank()
+        66
+    """
+
+    __slots__ = ("progress", "rank_limit", "threads")
+
+    def __init__(self) -> None:
+        self.rank_limit: int = 50_000_000
+        self.progress: bool = False
+        self.threads: int | None = None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "rank_limit" or (name == "threads" and value is not None):
+            value = integer(value, name, least=1)
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        return f"options(rank_limit={self.rank_limit}, progress={self.progress}, threads={self.threads})"
+
+    @contextmanager
+    def __call__(self, **changes: Any) -> Iterator[None]:
+        before = {name: getattr(self, name) for name in changes}
+        try:
+            for name, value in changes.items():
+                setattr(self, name, value)
+            yield
+        finally:
+            for name, value in before.items():
+                setattr(self, name, value)
+
+
+options = Options()
+
+
+def thread_count() -> int:
+    """Return the number of threads that the kernel may use now."""
+    if options.threads:
+        return options.threads
+    requested = int(Parallelism().get("tensor"))
+    return requested if requested > 1 else max(1, int(ncpus()))
+
+
+@contextmanager
+def stage(name: str, steps: int) -> Iterator[Callable[[str], None]]:
+    """Show a progress bar if they are on. Call the value, with a note of sizes, as each step starts."""
+    if not options.progress or not steps:
+        yield lambda note: None
+        return
+    try:
+        from tqdm.auto import tqdm
+    except ImportError:
+        raise ImportError("options.progress needs tqdm: install it with `sage -pip install tqdm`") from None
+    with tqdm(desc=name, total=steps, leave=False, unit="step") as bar:
+        done = iter(range(steps))
+
+        def start(note: str) -> None:
+            bar.n = next(done, steps)
+            bar.set_postfix_str(note)
+
+        yield start
