@@ -1,10 +1,70 @@
-import sage.all  # noqa: F401
+r"""
+Direct images and Čech spectral sequences of complexes of sheaves, in families.
 
+The package implements M. Zach, *Some computational aspects of spectral sequences in Čech
+cohomology*, and extends it to the direct image itself and to toric varieties.
+
+EXAMPLES:
+
+Two quadrics on the line share a root where the direct image of their Koszul complex is supported::
+
+    sage: from sage_cech import *
+    sage: R.<t> = QQ[]
+    sage: S.<x,y> = CoxRing(R, [1])
+    sage: M = koszul_complex(S, [x^2 - t*y^2, x*y - y^2])
+    sage: M.direct_image().cohomology(0).annihilator()
+    Principal ideal (t - 1) of Univariate Polynomial Ring in t over Rational Field
+    sage: M.spectral_sequence().page(2).map(-2, 1).is_injective()
+    True
+"""
+
+try:
+    import sage.all  # noqa: F401  # Single Sage modules cannot be imported first.
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        "sage_cech needs SageMath: run it with `sage -python`, or install it with the extra [passagemath]"
+    ) from error
+
+# These modules register the methods of graded complexes that belong to higher layers.
+import sage_cech.graded.morphism
+import sage_cech.pushforward.induced
+import sage_cech.pushforward.partial
+import sage_cech.pushforward.table  # noqa: F401
+from sage_cech import examples
 from sage_cech.cech.context import context_object
-from sage_cech.graded import morphism
+from sage_cech.geometry.hodge import hodge_numbers
+from sage_cech.geometry.resultants import resultant, sparse_resultant
+from sage_cech.geometry.sheaves import (
+    differentials,
+    ideal_sheaf,
+    line_bundle,
+    normal_sheaf,
+    structure_sheaf,
+    tangent_sheaf,
+)
 from sage_cech.graded.complex import GradedComplex, GradedModule
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.koszul import eagon_northcott_complex, koszul_complex
-from sage_cech.pushforward import direct_image, induced, partial
 from sage_cech.pushforward.spectral_sequence import spectral_sequence
 from sage_cech.settings import options
+
+__all__ = [
+    "CoxRing",
+    "GradedComplex",
+    "GradedModule",
+    "context_object",
+    "differentials",
+    "eagon_northcott_complex",
+    "examples",
+    "hodge_numbers",
+    "ideal_sheaf",
+    "koszul_complex",
+    "line_bundle",
+    "normal_sheaf",
+    "options",
+    "resultant",
+    "sparse_resultant",
+    "spectral_sequence",
+    "structure_sheaf",
+    "tangent_sheaf",
+]

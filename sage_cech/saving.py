@@ -11,6 +11,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from sage.all import SageObject
+
 FORMAT_VERSION = 1
 
 _makers: dict[str, Callable[..., Any]] = {}
@@ -36,7 +38,7 @@ def saved_form(kind: str, *arguments: Any) -> tuple[Any, ...]:
     return restore, (FORMAT_VERSION, kind, *arguments)
 
 
-class Saved:
+class Saved(SageObject):
     """
     Saves the attributes that a class and its bases list as ``fields``.
 

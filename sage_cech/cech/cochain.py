@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from sage.all import SageObject, latex
+from sage.all import latex
 
 from sage_cech.cech.cells import Cell, Exponent, multiplied
 from sage_cech.cech.first_page import FirstPage, cells_of
@@ -81,7 +81,7 @@ def zigzag(first: FirstPage, n: int, parts: Parts, last: int) -> Terms:
     return total
 
 
-class CechCochain(Saved, SageObject, kind="cochain", fields="_source _degree _terms"):
+class CechCochain(Saved, kind="cochain", fields="_source _degree _terms"):
     r"""
     A cochain of the total Čech complex of a free complex.
 

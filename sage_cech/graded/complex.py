@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from sage.all import ZZ, SageObject
+from sage.all import ZZ
 from sage.rings.ideal import Ideal_generic
 
 from sage_cech.arguments import counted, integer, is_sequence
@@ -22,7 +22,7 @@ from sage_cech.graded.resolution import free_model
 from sage_cech.saving import Saved
 
 
-class GradedComplex(Saved, SageObject, kind="graded complex", fields="_recipe _results"):
+class GradedComplex(Saved, kind="graded complex", fields="_recipe _results"):
     r"""
     A right-bounded cochain complex of graded modules over a Cox ring.
 
@@ -158,6 +158,8 @@ class GradedComplex(Saved, SageObject, kind="graded complex", fields="_recipe _r
         return hash(self.graded_ring())
 
     def _same_ring(self, other: Any) -> GradedComplex:
+        if foreign.is_sage_sheaf(other):
+            other = GradedModule(other)
         if not isinstance(other, GradedComplex):
             raise TypeError(f"expected a graded module or complex, not {other!r}")
         if other.graded_ring() != self.graded_ring():
@@ -211,7 +213,8 @@ class GradedComplex(Saved, SageObject, kind="graded complex", fields="_recipe _r
 
     def direct_sum(self, other: GradedComplex) -> Any:
         """Return the direct sum, which ``+`` gives as well."""
-        return self._like(DirectSum([self._recipe, self._same_ring(other)._recipe]), other)
+        other = self._same_ring(other)
+        return self._like(DirectSum([self._recipe, other._recipe]), other)
 
     def __add__(self, other: Any) -> Any:
         return self.direct_sum(other) if isinstance(other, GradedComplex) else NotImplemented
@@ -233,7 +236,8 @@ class GradedComplex(Saved, SageObject, kind="graded complex", fields="_recipe _r
             sage: M.tensor(M).direct_image().ranks(), M.resolution().tensor(M).direct_image().ranks()
             ({0: 1}, {-1: 1, 0: 1})
         """
-        return self._like(Tensor(self._recipe, self._same_ring(other)._recipe), other)
+        other = self._same_ring(other)
+        return self._like(Tensor(self._recipe, other._recipe), other)
 
     def dual(self) -> Any:
         """Return the dual of a bounded free complex: term `p` is dual to term `-p`, and the maps are transposed."""
@@ -360,6 +364,8 @@ class GradedModule(GradedComplex, kind="graded module"):
     - ``relations`` -- (optional) a matrix, list of rows or dict, with one row per generator and one
       column per relation; for one generator also an ideal or a list of forms
 
+    Where Sage has coherent sheaves, ``GradedModule(sheaf)`` converts one.
+
     EXAMPLES:
 
     Two skew lines have two connected components::
@@ -372,7 +378,12 @@ class GradedModule(GradedComplex, kind="graded module"):
         Vector space of dimension 2 over Rational Field
     """
 
-    def __init__(self, ring: CoxRing, twists: Any, relations: Any = None) -> None:
+    def __init__(self, ring: Any, twists: Any = None, relations: Any = None) -> None:
+        if foreign.is_sage_sheaf(twists):
+            _, twists, relations = foreign.unpack_sheaf(twists)
+        elif foreign.is_sage_sheaf(ring) and twists is None:
+            space, twists, relations = foreign.unpack_sheaf(ring)
+            ring = CoxRing(space)
         generators = read_twists(check_cox_ring(ring), twists, "the generators")
         if isinstance(relations, Ideal_generic):
             relations = relations.gens()

@@ -1,4 +1,4 @@
-"""Sage's own complexes and resolutions, as terms and maps."""
+"""Sage's own complexes, resolutions and sheaves, as terms and maps."""
 
 from __future__ import annotations
 
@@ -26,3 +26,16 @@ def unpack(terms: Any, maps: Any) -> tuple[Any, Any]:
         if step == -1 and given == ranks != {-n: rank for n, rank in ranks.items()}:
             terms = {-n: term for n, term in terms.items()}  # They are indexed as the chain complex is.
     return terms, {step * n: maps.differential(n) for n in ranks}
+
+
+def is_sage_sheaf(value: Any) -> bool:
+    return hasattr(value, "defining_module") and hasattr(value, "defining_twist")
+
+
+def unpack_sheaf(sheaf: Any) -> tuple[Any, list[Any], dict[tuple[int, int], Any]]:
+    """Return the ambient space, twists and relations of one of Sage's coherent sheaves."""
+    if hasattr(sheaf, "image_to_ambient_space"):
+        sheaf = sheaf.image_to_ambient_space()
+    module = sheaf.defining_module()
+    relations = {(i, j): f for j, relation in enumerate(module.relations().gens()) for i, f in enumerate(relation)}
+    return sheaf.base_scheme(), [sheaf.defining_twist()] * module.degree(), relations

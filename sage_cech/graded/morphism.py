@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import SageObject
-
 from sage_cech.arguments import integer
 from sage_cech.graded.complex import GradedComplex, GradedModule, by_degree
 from sage_cech.graded.engine import operations, provides
 from sage_cech.graded.operations import Cone
 from sage_cech.graded.recipes import Recipe, UserFunction, check_relations, read_map
-from sage_cech.graded.resolution import free_model, has_model, without_models
+from sage_cech.graded.resolution import Opaque, free_model, has_model
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.saving import Saved
 
@@ -114,7 +112,7 @@ class LiftedMap(ChainMap, kind="lifted map", fields="original homotopies"):
         return solution.select(range(left))
 
 
-class GradedMorphism(Saved, SageObject, kind="graded morphism", fields="_domain _codomain _map _results"):
+class GradedMorphism(Saved, kind="graded morphism", fields="_domain _codomain _map _results"):
     r"""
     A morphism of graded modules or complexes; see :meth:`GradedComplex.hom`.
 
@@ -186,7 +184,7 @@ def _resolvable(complex: GradedComplex) -> GradedComplex:
         return complex
     if "resolvable" not in complex._results:
         kind = GradedModule if isinstance(complex, GradedModule) else GradedComplex
-        complex._results["resolvable"] = kind._wrap(without_models(complex._recipe))
+        complex._results["resolvable"] = kind._wrap(Opaque(complex._recipe))
     twin: GradedComplex = complex._results["resolvable"]
     return twin
 

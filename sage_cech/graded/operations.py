@@ -44,6 +44,9 @@ class Derived(Recipe, fields="parts"):
         answers = [part.is_free() for part in self.parts]
         return False if False in answers else None if None in answers else True
 
+    def is_flat(self) -> bool:
+        return all(part.is_flat() for part in self.parts)
+
     def size(self) -> int | None:
         return _combined(sum, (part.size() for part in self.parts))
 

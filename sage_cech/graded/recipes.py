@@ -39,6 +39,14 @@ class Recipe(LazyComplex, fields="ring resolved"):
         """Whether no term has relations; None if that shows only as the terms are made."""
         return True
 
+    def is_flat(self) -> bool:
+        """Whether the sheaves of all terms are known to be locally free, so that tensor products need no deriving."""
+        return bool(self.is_free())
+
+    def model(self) -> Recipe | None:
+        """Return a free complex with the same sheaves as cohomology, if one is known without resolving."""
+        return None
+
     def size(self) -> int | None:
         """Estimate the number of terms in all matrices. None means that even the twists need a computation."""
         return None

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage_cech.graded.operations import Derived, DirectSum, Tensor, Twisted
 from sage_cech.graded.recipes import Recipe
 from sage_cech.graded.spaces import Twist
@@ -146,41 +144,25 @@ class Minimized(Recipe, kind="minimized complex", fields="source reduction"):
         return self.source.augmentation(p) * self.reduction.include(p, super().augmentation(p))
 
 
-class Modelled(Derived, kind="modelled complex", fields="model"):
-    """
-    A complex together with a free one that has the same sheaf cohomology.
+class Opaque(Twisted, kind="opaque complex"):
+    """A complex that is resolved as it stands. A model has no map to its complex, so morphisms need this."""
 
-    There is no map between the two, so morphisms go through :func:`without_models`.
-    """
+    def __init__(self, original: Recipe) -> None:
+        super().__init__(original, original.ring._space.zero(), 0)
 
-    def __init__(self, original: Recipe, model: Recipe | None) -> None:
-        super().__init__([original], original.top)
-        self.model = model
 
-    def is_free(self) -> bool:
-        return False
-
-    def bottom(self, search: bool = False) -> int | None:
-        return self.parts[0].bottom(search)
-
-    def make_twists(self, p: int) -> list[Twist]:
-        return self.parts[0].twists(p)
-
-    def make_matrix(self, p: int) -> SparseMatrix:
-        return self.parts[0].matrix(p)
-
-    def relations(self, p: int) -> SparseMatrix:
-        return self.parts[0].relations(p)
+def _parts_with_own_models(recipe: Recipe) -> list[Recipe]:
+    """Return the parts, if the same operation on their free models gives a free model of the whole."""
+    if isinstance(recipe, Tensor) and not any(part.is_flat() for part in recipe.parts):
+        return []
+    return recipe.parts if type(recipe) in (Twisted, DirectSum, Tensor) and isinstance(recipe, Derived) else []
 
 
 def has_model(recipe: Recipe) -> bool:
-    if isinstance(recipe, Modelled):
-        return recipe.model is not None
-    return isinstance(recipe, (Twisted, DirectSum, Tensor)) and any(map(has_model, recipe.parts))
-
-
-def without_models(recipe: Recipe) -> Recipe:
-    return Modelled(recipe, None) if has_model(recipe) else recipe
+    """Whether the free model lacks an augmentation."""
+    if isinstance(recipe, Tensor) and not any(part.is_free() for part in recipe.parts):
+        return bool(_parts_with_own_models(recipe))
+    return recipe.model() is not None or any(map(has_model, _parts_with_own_models(recipe)))
 
 
 def free_model(recipe: Recipe) -> Recipe:
@@ -192,13 +174,10 @@ def free_model(recipe: Recipe) -> Recipe:
     return recipe.resolved
 
 
-def _resolve(recipe: Any) -> Recipe:
-    if isinstance(recipe, Modelled) and recipe.model is not None:
-        return recipe.model
+def _resolve(recipe: Recipe) -> Recipe:
+    parts = [free_model(part) for part in _parts_with_own_models(recipe)]
+    if not parts:
+        return recipe.model() or (Resolution(recipe) if recipe.is_free() is None else Minimized(Resolution(recipe)))
     if isinstance(recipe, Twisted):
-        return Twisted(free_model(recipe.parts[0]), recipe.twist, recipe.shift)
-    if isinstance(recipe, DirectSum):
-        return DirectSum([free_model(part) for part in recipe.parts])
-    if isinstance(recipe, Tensor) and any(part.is_free() for part in recipe.parts):
-        return Tensor(*map(free_model, recipe.parts))
-    return Resolution(recipe) if recipe.is_free() is None else Minimized(Resolution(recipe))
+        return Twisted(parts[0], recipe.twist, recipe.shift)
+    return DirectSum(parts) if isinstance(recipe, DirectSum) else Tensor(*parts)

@@ -43,9 +43,16 @@ class Space(Saved, fields="dimension weights moduli"):
             total = self.add(total, weight, exponent)
         return total
 
-    def read(self, value: Any, what: str = "the twist") -> Twist:
-        """Check a user's twist."""
+    def coordinates(self, value: Any, what: str) -> tuple[int, ...]:
+        """Check a user's twist, and return its integers."""
         raise NotImplementedError
+
+    def read(self, value: Any, what: str = "the twist") -> Twist:
+        """Check a user's twist, and return its class."""
+        return self.coordinates(value, what)
+
+    def is_smooth(self) -> bool:
+        return True
 
     def write(self, twist: Twist) -> tuple[Any, ...]:
         """Return a twist as users give it."""
@@ -86,7 +93,7 @@ class ProductSpace(Space, kind="product of projective spaces", fields="dimension
         starts = [sum(self.dimensions[:k]) + k for k in range(len(self.dimensions) + 1)]
         return [range(start, stop) for start, stop in zip(starts, starts[1:])]
 
-    def read(self, value: Any, what: str = "the twist") -> Twist:
+    def coordinates(self, value: Any, what: str) -> tuple[int, ...]:
         return _integers(value, len(self.dimensions), "factor", what)
 
     def write(self, twist: Twist) -> tuple[Any, ...]:
@@ -144,11 +151,14 @@ class FanSpace(Space, kind="toric variety", fields="rays cones section"):
         return tuple(sum(c * row[k] for c, row in zip(twist, self.section)) for k in range(len(self.rays)))
 
     def read(self, value: Any, what: str = "the twist") -> Twist:
+        return self.degree(self.coordinates(value, what))
+
+    def coordinates(self, value: Any, what: str) -> tuple[int, ...]:
         if isinstance(value, ToricDivisor_generic):
             if [tuple(ray) for ray in value.parent().scheme().fan().rays()] != self.rays:
                 raise ValueError(f"{what} is a divisor on another toric variety")
             value = value._vector_()
-        return self.degree(_integers(value, len(self.rays), "ray", what))
+        return _integers(value, len(self.rays), "ray", what)
 
     def write(self, twist: Twist) -> tuple[Any, ...]:
         return tuple(map(ZZ, self.divisor(twist)))

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import SageObject
-
 from sage_cech.arguments import integer
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.free_complex import FreeComplex
 from sage_cech.saving import Saved
 
 
-class FreeComplexMorphism(Saved, SageObject, kind="free morphism", fields="_domain _codomain _matrices _degree"):
+class FreeComplexMorphism(Saved, kind="free morphism", fields="_domain _codomain _matrices _degree"):
     r"""
     A chain map of free complexes; or, with degree `-1`, a homotopy.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import ZZ, ChainComplex, Rings, SageObject, latex, oo
+from sage.all import ZZ, ChainComplex, Rings, latex, oo
 from sage.categories.map import Map
 
 from sage_cech.arguments import integer, sequence
@@ -38,7 +38,7 @@ class BaseChange(LazyComplex, kind="base change", fields="source ring_map"):
         return self.source.bottom(search)
 
 
-class FreeComplex(Saved, SageObject, kind="free complex", fields="_complex _cohomology"):
+class FreeComplex(Saved, kind="free complex", fields="_complex _cohomology"):
     r"""
     A right-bounded cochain complex of finite free modules, computed as it is asked for.
 

@@ -171,12 +171,16 @@ class GroebnerBackend(Backend):
                     exponents[i].append(dense_exponents(powers, cover.variables))
         return exponents
 
+    def leading_monomials(self, matrix: SparseMatrix) -> list[list[tuple[int, ...]]]:
+        """For each row, the exponents of the leading terms there of a Gröbner basis."""
+        return self._leading(self.cover, self.span(matrix))
+
     def rank(self, matrix: SparseMatrix) -> int:
         largest = min(len(matrix.nonzero_rows()), len(matrix.nonzero_columns()))
         if len(self.independent(matrix)[0]) == largest:
             return largest
         if self.is_domain and not self.affine.relations:
-            return sum(map(bool, self._leading(self.cover, self.span(matrix))))
+            return sum(map(bool, self.leading_monomials(matrix)))
         if self.is_domain and is_field(self.affine.coefficients):
             (zero,) = self._leading(self.cover, self._ideal)
             leading = self._leading(self.cover, self.span(matrix), "leading by position")

@@ -28,3 +28,14 @@ def _count(generators: frozenset[Exponents], known: dict[frozenset[Exponents], i
             for low, high in zip(cuts, cuts[1:])
         )
     return known[generators]
+
+
+def has_codimension(generators: list[Exponents], least: int) -> bool:
+    """Whether the zero set is empty or has at least the given codimension: no fewer variables meet every generator."""
+
+    def can_meet(supports: set[frozenset[int]], budget: int) -> bool:
+        if not supports or budget <= 0:
+            return not supports and budget >= 0
+        return any(can_meet({s for s in supports if v not in s}, budget - 1) for v in min(supports, key=len))
+
+    return not can_meet({frozenset(v for v, k in enumerate(e) if k) for e in generators}, least - 1)

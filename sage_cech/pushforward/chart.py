@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sage.all import SageObject
 
-Place = tuple[int, int]
+Place = tuple[int, Any]
 
 
 class Label(NamedTuple):
@@ -35,7 +35,7 @@ class Chart:
 
     title: Label | None
     columns: list[int]
-    rows: list[int]
+    rows: list[Any]
     labels: dict[Place, Label | None]
     open_ended: bool = False
     arrows: list[tuple[Place, Place]] = field(default_factory=list)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import SageObject, oo
+from sage.all import oo
 from sage.rings.infinity import PlusInfinity
 
 from sage_cech.arguments import integer
@@ -20,7 +20,7 @@ from sage_cech.saving import Saved
 
 
 @provides("spectral sequence")
-class SpectralSequence(Saved, SageObject, kind="spectral sequence", fields="_input _filtered _subquotients _pages _entries"):
+class SpectralSequence(Saved, kind="spectral sequence", fields="_input _filtered _subquotients _pages _entries"):
     r"""
     The spectral sequence `E_1^{p,q} = R^q\pi_* M^p \Rightarrow R^{p+q}\pi_* M` of a free complex.
 

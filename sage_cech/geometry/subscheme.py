@@ -1,0 +1,153 @@
+"""Subschemes of the fibre, and the tests that allow Koszul complexes in place of resolutions."""
+
+from __future__ import annotations
+
+from random import Random
+from typing import Any
+
+from sage.all import GF, QQ, ZZ
+from sage.rings.ideal import Ideal_generic
+
+from sage_cech.arguments import is_sequence
+from sage_cech.graded.cox_ring import AMBIENT_SPACES, CoxRing
+from sage_cech.graded.koszul import EagonNorthcott, koszul_recipe
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.modules.groebner import GroebnerBackend
+from sage_cech.modules.scalars import is_field, matrix_terms
+from sage_cech.modules.staircase import has_codimension
+from sage_cech.saving import Saved
+
+TEST_PRIME = 32003
+
+
+class Subscheme(Saved, kind="subscheme", fields="ring equations koszul known"):
+    """
+    The zero scheme of some nonzero forms.
+
+    Each test may fail to notice a property that holds, never the reverse: the caller then takes the
+    general road, which is slower and as right.
+    """
+
+    def __init__(self, variety: Any, equations: Any) -> None:
+        if isinstance(equations, Ideal_generic):
+            equations = equations.gens()
+        forms = list(equations) if is_sequence(equations) else [equations]
+        if not isinstance(variety, (CoxRing, *AMBIENT_SPACES)):
+            if not hasattr(variety, "defining_polynomials") or not isinstance(variety.ambient_space(), AMBIENT_SPACES):
+                raise TypeError(f"expected a CoxRing, or a projective or toric ambient space or subscheme, not {variety!r}")
+            variety, forms = variety.ambient_space(), [*variety.defining_polynomials(), *forms]
+        self.ring = variety if isinstance(variety, CoxRing) else CoxRing(variety)
+        checked = koszul_recipe(self.ring, forms).entries[0]
+        self.equations = [f for f in checked if f]
+        self.koszul: EagonNorthcott = koszul_recipe(self.ring, self.equations)
+        self.known: dict[int, bool] = {}
+
+    def ideal(self) -> SparseMatrix:
+        return self.ring._backend.matrix(1, len(self.equations), {(0, a): f for a, f in enumerate(self.equations)})
+
+    def jacobian(self) -> SparseMatrix:
+        """Return the partial derivatives: one row per equation, one column per variable of the fibre."""
+        entries: dict[tuple[int, int], Any] = {}
+        for (_, a), terms in matrix_terms(self.ideal()).items():
+            for powers, c in terms:
+                for v, e in powers:
+                    if v < self.ring.ngens():
+                        lowered = [(w, k - (w == v)) for w, k in powers if k - (w == v)]
+                        entries.setdefault((a, v), []).append((lowered, c * e))
+        return self.ring._backend.arithmetic.matrix(len(self.equations), self.ring.ngens(), entries, list)
+
+    def contains(self, other: Subscheme) -> bool:
+        return all(f in other.equations for f in self.equations)
+
+    def has_euler_sequence(self) -> bool:
+        """Whether the Euler map is onto: on an orbifold the orders of the local groups must be invertible."""
+        return self.ring._space.is_smooth() or bool(self.ring.base_ring().has_coerce_map_from(QQ))
+
+    def is_complete_intersection(self) -> bool:
+        """Whether the equations are a regular sequence at every point of their zero scheme."""
+        if len(self.equations) <= 1 and (not self.equations or self.ring._base.is_domain):
+            return True
+        return self._test(0)
+
+    def is_smooth(self, outside_codimension: int | None = None) -> bool:
+        """Whether this is a complete intersection that is smooth over the base, or so outside a closed set."""
+        if not self.equations:
+            return True
+        everywhere = self.ring._space.dimension + self.ring._base.variables + 1 - len(self.equations)
+        wanted = everywhere if outside_codimension is None else min(outside_codimension, everywhere)
+        return self.is_complete_intersection() and (wanted <= 0 or self._test(wanted))
+
+    def _test(self, level: int) -> bool:
+        """Level 0 tests the codimension of the equations; level k > 0 that the singular locus has codimension k in them."""
+        if level and any(holds for k, holds in self.known.items() if k > level):
+            return True
+        if level not in self.known:
+            found = self._for_testing()
+            self.known[level] = found is not None and all(found._test_chart(level, *chart) for chart in self.ring._space.charts())
+        return self.known[level]
+
+    def _for_testing(self) -> Subscheme | None:
+        """Return this subscheme over a field or polynomial ring, or its reduction modulo a prime."""
+        base, backend = self.ring._base, self.ring._backend
+        if not isinstance(backend, GroebnerBackend) or backend.affine.relations or not is_field(base.coefficients):
+            return None
+        if base.ring is QQ and all(c.denominator() % TEST_PRIME for f in self.equations for c in f.coefficients()):
+            # The fibre is proper, so its loci can only grow modulo a prime.
+            ring = CoxRing(GF(TEST_PRIME), self.ring._space, self.ring.variable_names())
+            reduced = Subscheme(ring, [f.change_ring(ring.base_ring()) for f in self.equations])
+            if len(reduced.equations) == len(self.equations):
+                return reduced
+        return self
+
+    def on_chart(self, matrix: SparseMatrix, ones: list[int], zeros: list[int]) -> SparseMatrix:
+        """Set some variables to 1 and some to 0."""
+        entries = {
+            key: [([(v, e) for v, e in powers if v not in ones], c) for powers, c in terms if not any(v in zeros for v, _ in powers)]
+            for key, terms in matrix_terms(matrix).items()
+        }
+        return matrix.arithmetic.matrix(matrix.nrows, matrix.ncols, entries, list)
+
+    def _test_chart(self, level: int, ones: list[int], zeros: list[int]) -> bool:
+        backend, count = self.ring._backend, len(self.equations)
+        assert isinstance(backend, GroebnerBackend)
+        wanted = count + level - len(zeros)
+        if wanted <= 0:
+            return True
+
+        def is_small(ideal: SparseMatrix) -> bool:
+            return has_codimension(backend.leading_monomials(ideal)[0], wanted)
+
+        ideal = self.on_chart(self.ideal(), ones, zeros)
+        if not level:
+            return is_small(ideal)
+        partials = self.on_chart(self.jacobian(), ones, zeros).select(None, [v for v in range(self.ring.ngens()) if v not in ones])
+        if not partials or partials.ncols < count:
+            return is_small(ideal)
+        minors = backend.down(backend.cover.minors(backend.up(partials), count))
+        if level < min(minors.ncols, self.ring._space.dimension - count):
+            # A few combinations of the minors cut out a larger set, with a much cheaper Gröbner basis.
+            generator = Random(0)
+            weights = {(i, j): ZZ(generator.randint(1, 20)) for i in range(minors.ncols) for j in range(level)}
+            if is_small(ideal.beside(minors * backend.matrix(minors.ncols, level, weights))):
+                return True
+        return is_small(ideal.beside(minors))
+
+    def dimension(self) -> int:
+        """Return the dimension of the generic fibre; -1 if it is empty and no complete intersection."""
+        space, base = self.ring._space, self.ring._base
+        if self.is_complete_intersection():
+            return max(-1, space.dimension - len(self.equations))
+        if not base.is_field:
+            if not base.is_domain:
+                raise NotImplementedError(f"the generic fibre needs a base that is a domain, not {base.ring}")
+            ring = CoxRing(base.ring.fraction_field(), space, self.ring.variable_names())
+            return Subscheme(ring, [ring.polynomial_ring()(f.dict()) for f in self.equations]).dimension()
+        backend, dimension = self.ring._backend, -1
+        if not isinstance(backend, GroebnerBackend):
+            raise backend.unsupported()
+        for ones, zeros in space.charts():
+            (leading,) = backend.leading_monomials(self.on_chart(self.ideal(), ones, zeros))
+            leading, size = [e[: self.ring.ngens()] for e in leading if any(e[: self.ring.ngens()]) or not any(e)], space.dimension - len(zeros)
+            while not has_codimension(leading, size - dimension):
+                dimension += 1
+        return dimension

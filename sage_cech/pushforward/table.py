@@ -1,0 +1,104 @@
+"""Cohomology over a range of twists."""
+
+from __future__ import annotations
+
+from itertools import product
+from math import prod
+from typing import Any
+
+from sage.all import ZZ
+
+from sage_cech.arguments import integer
+from sage_cech.cech.first_page import check_size
+from sage_cech.graded.complex import GradedComplex
+from sage_cech.graded.engine import provides
+from sage_cech.graded.operations import Twisted
+from sage_cech.graded.recipes import Recipe
+from sage_cech.graded.resolution import free_model
+from sage_cech.graded.spaces import Twist
+from sage_cech.modules.workers import run_tasks
+from sage_cech.pushforward.chart import ZERO, Chart, Displayed, Label, number_label
+from sage_cech.saving import Saved
+
+
+def ranks_of_twist(shared: tuple[Recipe, range], twist: Twist) -> dict[int, Any]:
+    source, degrees = shared
+    image = GradedComplex._wrap(Twisted(source, twist, 0)).direct_image()
+    return {n: rank for n in degrees if (rank := image.cohomology(n).rank())}
+
+
+@provides("table")
+class CohomologyTable(Saved, Displayed, kind="table", fields="_space _ranges _degrees _ranks"):
+    r"""
+    The ranks of the cohomology of some twists; ``table[q, d]`` is that of `H^q(M(d))`.
+
+    If one coordinate of the twist varies, the table prints with `H^0` at the bottom. If two do, it is a
+    grid with the first one running to the right, and `6h` in it means `h^1 = 6`. With more,
+    each twist has a line.
+
+    EXAMPLES::
+
+        sage: from sage_cech import *
+        sage: T = line_bundle(CoxRing(QQ, [1, 1]), (0, 0)).cohomology_table((-3, -2), (1, 1)); T
+         1 |   4h   2h    .    2    4
+         0 |   2h    h    .    1    2
+        -1 |    .    .    .    .    .
+        -2 | 2h^2  h^2    .    h   2h
+        ---+-------------------------
+           |   -3   -2   -1    0    1
+        sage: T[1, (-3, 1)]
+        4
+    """
+
+    def __init__(self, complex: GradedComplex, low: Any, high: Any, executor: Any) -> None:
+        self._space = space = complex.graded_ring()._space
+        corners = space.coordinates(low, "the lowest twist"), space.coordinates(high, "the highest twist")
+        self._ranges = [range(a, b + 1) for a, b in zip(*corners)]
+        if not all(self._ranges):
+            raise ValueError(f"the lowest twist {low!r} must not exceed the highest {high!r} in any coordinate")
+        check_size(prod(map(len, self._ranges)), "a table with one generator per twist")
+        source = free_model(complex._recipe)
+        floor = complex._recipe.floor()
+        if floor is None:
+            raise ValueError("a table needs a complex that is bounded on the left")
+        self._degrees = range(floor, complex._recipe.top + space.dimension + 1)
+        if executor is not None:
+            source.twists(floor - space.dimension - (1 if source.ring._base.is_field else 3))  # Resolve here, once.
+        twists = list(dict.fromkeys(space.read(d) for d in product(*self._ranges)))
+        self._ranks = dict(zip(twists, run_tasks("twists", ranks_of_twist, (source, self._degrees), twists, executor)))
+
+    def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, tuple) or len(key) < 2:
+            raise TypeError(f"an entry of a table is table[q, d], not table[{key!r}]")
+        twist = self._space.read(key[1] if len(key) == 2 else key[1:])
+        if twist not in self._ranks:
+            raise KeyError(f"the twist {self._space.write(twist)} is outside the table")
+        return self._ranks[twist].get(integer(key[0], "the degree"), ZZ.zero())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CohomologyTable) and (self._space, self._ranks) == (other._space, other._ranks)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._ranks))
+
+    def dict(self) -> Any:
+        """Return the nonzero ranks, by ``(q, d)``."""
+        return {(ZZ(q), d): h for d in product(*self._ranges) for q, h in self._ranks[self._space.read(d)].items()}
+
+    def _polynomial(self, twist: Any) -> Label:
+        def term(q: int, h: int, power: str) -> str:
+            return str(h) if not q else ("" if h == 1 else str(h)) + ("h" if q == 1 else power.format(q))
+
+        ranks = sorted(self._ranks[self._space.read(twist)].items())
+        return Label(*("+".join(term(q, h, power) for q, h in ranks) for power in ("h^{}", "h^{{{}}}"))) if ranks else ZERO
+
+    def _chart(self) -> Chart:
+        varying = [k for k, values in enumerate(self._ranges) if len(values) > 1]
+        twists, rows = list(product(*self._ranges)), list(self._degrees)
+        if len(varying) == 2:
+            a, b = varying
+            return Chart(None, list(self._ranges[a]), list(self._ranges[b]), {(d[a], d[b]): self._polynomial(d) for d in twists})
+        if len(varying) == 1 or len(self._ranges) == 1:
+            k = varying[0] if varying else 0
+            return Chart(None, list(self._ranges[k]), rows, {(d[k], q): number_label(self[q, d]) for d in twists for q in rows})
+        return Chart(None, rows, twists[::-1], {(q, d): number_label(self[q, d]) for d in twists for q in rows})
