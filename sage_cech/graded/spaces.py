@@ -157,7 +157,7 @@ class FanSpace(Space, kind="toric variety", fields="rays cones section"):
         if isinstance(value, ToricDivisor_generic):
             if [tuple(ray) for ray in value.parent().scheme().fan().rays()] != self.rays:
                 raise ValueError(f"{what} is a divisor on another toric variety")
-            value = value._vector_()
+            value = [value.coefficient(k) for k in range(len(self.rays))]
         return _integers(value, len(self.rays), "ray", what)
 
     def write(self, twist: Twist) -> tuple[Any, ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from sage_cech.kernel.core import SparseMatrix
+from sage_cech.modules.exactness import is_proved_exact
 from sage_cech.modules.lazy import LazyComplex
 from sage_cech.modules.presentation import present
 
@@ -20,5 +21,7 @@ def homology(source: LazyComplex, n: int) -> Homology:
     if not outgoing and not boundaries:
         boundaries = boundaries.trimmed()
         return None, boundaries, boundaries
+    if outgoing and boundaries and is_proved_exact(source, n):
+        return nothing, nothing, nothing
     generators, relations = present(backend, backend.kernel(outgoing) if outgoing else None, boundaries)
     return generators, boundaries, relations

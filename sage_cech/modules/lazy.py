@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+from typing import Any
+
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.modules.backend import Backend, Pivots
 from sage_cech.saving import Saved
@@ -15,6 +18,11 @@ class LazyComplex(Saved, fields="backend top"):
 
     def __init__(self, backend: Backend, top: int) -> None:
         self.backend, self.top = backend, top
+
+    @cached_property
+    def notes(self) -> dict[str, Any]:
+        """What other algorithms keep about this complex between calls. It is not saved."""
+        return {}
 
     def rank(self, n: int) -> int:
         raise NotImplementedError
@@ -118,8 +126,8 @@ class Reduction(LazyComplex, kind="reduction", fields="source name steps matrice
                     columns = self.source.rank(k) if rows else 0
                     report(f"degree {k}, {len(rows)} x {columns}")
                     self.steps[k] = self._step(k, rows) if columns else ([], [], [])
-                    if k + 1 < self.top and not self.backend.is_field:
-                        self.matrix(k + 1)  # Its input is still at hand, and about to be dropped.
+                    if len(self._recent.get(k + 1, ())) > KEPT_TERMS // 8:
+                        self.matrix(k + 1)  # Its input is still at hand, and may be dropped next.
         return Pivots(*self.steps[n])
 
     def _step(self, n: int, rows: list[int]) -> tuple[list[int], list[int], list[int]]:

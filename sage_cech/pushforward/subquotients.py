@@ -9,7 +9,7 @@ from sage_cech.modules.presentation import present
 from sage_cech.saving import Saved
 
 
-class Subquotients(Saved, kind="subquotients", fields="source entries"):
+class Subquotients(Saved, kind="subquotients", fields="source rows entries"):
     """
     E_r^{p,q} = Z_r / B_r inside block (p, q). Z_r has the leading parts of the vectors whose differential
     starts in column p + r, and B_r the leading parts of the differentials of vectors from column p - r + 1 on.
@@ -19,6 +19,7 @@ class Subquotients(Saved, kind="subquotients", fields="source entries"):
 
     def __init__(self, source: Bigraded) -> None:
         self.source = source
+        self.rows = [Row(source, q) for q in range(source.height + 1)]
         self.entries: dict[tuple[int, int, int], Homology] = {}
 
     def last_change(self, r: int, p: int, q: int) -> int:
@@ -34,7 +35,8 @@ class Subquotients(Saved, kind="subquotients", fields="source entries"):
     def entry(self, r: int, p: int, q: int) -> Homology:
         r = self.last_change(r, p, q)
         if (r, p, q) not in self.entries:
-            self.entries[r, p, q] = homology(Row(self.source, q), p) if r == 2 else self._next(r, p, q)
+            row = self.rows[q] if 0 <= q <= self.source.height else Row(self.source, q)
+            self.entries[r, p, q] = homology(row, p) if r == 2 else self._next(r, p, q)
         return self.entries[r, p, q]
 
     def _next(self, r: int, p: int, q: int) -> Homology:
