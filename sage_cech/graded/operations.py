@@ -15,7 +15,7 @@ from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 
 
-def _combined(function: Callable[[list[int]], int], values: Iterable[int | None]) -> int | None:
+def combined(function: Callable[[list[int]], int], values: Iterable[int | None]) -> int | None:
     """Apply a function to some bounds, unless one of them is unknown."""
     known = []
     for value in values:
@@ -48,7 +48,7 @@ class Derived(Recipe, fields="parts"):
         return all(part.is_flat() for part in self.parts)
 
     def size(self) -> int | None:
-        return _combined(sum, (part.size() for part in self.parts))
+        return combined(sum, (part.size() for part in self.parts))
 
 
 class Twisted(Derived, kind="twisted complex", fields="twist shift"):
@@ -62,10 +62,10 @@ class Twisted(Derived, kind="twisted complex", fields="twist shift"):
         self.shift: int = shift
 
     def bottom(self, search: bool = False) -> int | None:
-        return _combined(sum, [self.parts[0].bottom(search), -self.shift])
+        return combined(sum, [self.parts[0].bottom(search), -self.shift])
 
     def floor(self) -> int | None:
-        return _combined(sum, [self.parts[0].floor(), -self.shift])
+        return combined(sum, [self.parts[0].floor(), -self.shift])
 
     def census(self, p: int) -> Counter[Twist]:
         return Counter({self.ring._space.add(d, self.twist): k for d, k in self.parts[0].census(p + self.shift).items()})
@@ -95,10 +95,10 @@ class DirectSum(Derived, kind="direct sum"):
         super().__init__(flat, max(part.top for part in flat))
 
     def bottom(self, search: bool = False) -> int | None:
-        return _combined(min, (part.bottom(search) for part in self.parts))
+        return combined(min, (part.bottom(search) for part in self.parts))
 
     def floor(self) -> int | None:
-        return _combined(min, (part.floor() for part in self.parts))
+        return combined(min, (part.floor() for part in self.parts))
 
     def census(self, p: int) -> Counter[Twist]:
         return sum((part.census(p) for part in self.parts), Counter())
@@ -127,16 +127,16 @@ class Tensor(Derived, kind="tensor product"):
         super().__init__([left, right], left.top + right.top)
 
     def bottom(self, search: bool = False) -> int | None:
-        return _combined(sum, (part.bottom(search) for part in self.parts))
+        return combined(sum, (part.bottom(search) for part in self.parts))
 
     def floor(self) -> int | None:
         left, right = self.parts
         # A bounded complex of free modules spreads the cohomology of the other factor by its length at most.
-        bounds = [_combined(sum, [a.floor(), b.bottom()]) for a, b in ((left, right), (right, left)) if b.is_free()]
+        bounds = [combined(sum, [a.floor(), b.bottom()]) for a, b in ((left, right), (right, left)) if b.is_free()]
         return max((bound for bound in [*bounds, self.bottom()] if bound is not None), default=None)
 
     def size(self) -> int | None:
-        return _combined(lambda sizes: sizes[0] * sizes[1], (part.size() for part in self.parts))
+        return combined(lambda sizes: sizes[0] * sizes[1], (part.size() for part in self.parts))
 
     def splittings(self, p: int) -> range:
         left, right = self.parts
@@ -232,10 +232,10 @@ class Cone(Derived, kind="cone", fields="map"):
         self.map = map
 
     def bottom(self, search: bool = False) -> int | None:
-        return _combined(lambda low: min(low[0] - 1, low[1]), (part.bottom(search) for part in self.parts))
+        return combined(lambda low: min(low[0] - 1, low[1]), (part.bottom(search) for part in self.parts))
 
     def floor(self) -> int | None:
-        return _combined(lambda low: min(low[0] - 1, low[1]), (part.floor() for part in self.parts))
+        return combined(lambda low: min(low[0] - 1, low[1]), (part.floor() for part in self.parts))
 
     def make_twists(self, p: int) -> list[Twist]:
         return self.parts[0].twists(p + 1) + self.parts[1].twists(p)

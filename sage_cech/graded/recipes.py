@@ -12,6 +12,8 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+from sage.all import Integer
+
 from sage_cech.arguments import is_sequence
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.spaces import Twist
@@ -107,12 +109,11 @@ def read_twists(ring: CoxRing, values: Any, what: str) -> list[Twist]:
     known: dict[Any, Twist] = {}
     twists = []
     for k, value in enumerate(values):
-        try:
-            twists.append(known[value if type(value) is tuple else None])
-        except (KeyError, TypeError):
-            twists.append(ring._space.read(value, f"twist {k} of {what}"))
-            if type(value) is tuple:
-                known[value] = twists[-1]
+        # Long lists repeat a few tuples. Those of floats are equal to them, and must not pass as known.
+        key = value if type(value) is tuple and all(type(d) in (int, Integer) for d in value) else k
+        if key not in known:
+            known[key] = ring._space.read(value, f"twist {k} of {what}")
+        twists.append(known[key])
     return twists
 
 

@@ -2,117 +2,80 @@
 
 from __future__ import annotations
 
-from sage_cech.graded.operations import Derived, DirectSum, Tensor, Twisted
-from sage_cech.graded.recipes import Recipe
+from sage_cech.graded.operations import Derived, DirectSum, Tensor, Twisted, combined
+from sage_cech.graded.recipes import Recipe, Written
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.lazy import Reduction
 from sage_cech.settings import stage
 
-# The twists of a term, its differential, its augmentation, and the syzygies of that differential if known.
-Level = tuple[list[Twist], SparseMatrix, SparseMatrix, SparseMatrix | None]
+# The twists of a term, its differential, and the syzygies of that differential if they are known.
+Level = tuple[list[Twist], SparseMatrix, SparseMatrix | None]
 
 
-class Resolution(Recipe, kind="resolution", fields="source start levels"):
-    """
-    A free complex P with a surjective quasi-isomorphism to a complex M of modules.
+class Resolution(Recipe, kind="resolution", fields="source levels"):
+    """A free resolution of term ``top`` of a complex. ``levels[k]`` is the term in degree top - 1 - k."""
 
-    P equals M down to the first term with relations, ``start``. Each term below that covers the pairs
-    of an element of M and a cycle of P with the same image in M. Below M this is a plain resolution.
-    ``levels[k]`` is the term in degree start - 1 - k.
-    """
-
-    def __init__(self, source: Recipe) -> None:
-        super().__init__(source.ring, source.top)
+    def __init__(self, source: Recipe, top: int) -> None:
+        super().__init__(source.ring, top)
         self.source = source
-        self.start: int | None = None
         self.levels: list[Level] = []
 
-    def floor(self) -> int | None:
-        return self.source.floor()
+    def floor(self) -> int:
+        return self.top
 
     def bottom(self, search: bool = False) -> int | None:
-        low, bound = self.source.bottom(search), self.backend.resolution_bound()
-        if low is None:
-            return None
+        bound = self.backend.resolution_bound()
         if bound is not None:
-            return low - bound
-        for k in range(1, len(self.backend.affine.images) + 4 if search else 0):
-            if not self.rank(low - k):
-                return low - k + 1
-        return None
+            return self.top - bound
+        depths = range(1, len(self.backend.affine.images) + 4 if search else 0)
+        return next((self.top - k + 1 for k in depths if not self.rank(self.top - k)), None)
 
-    def _level(self, p: int) -> Level | None:
-        """Return the data of a term, or None if it is that of the source."""
-        if self.start is None:
-            self.start = next((k for k in range(self.top, p, -1) if self.source.relations(k)), None)
-        if self.start is None or p >= self.start:
-            return None
-        low = self.source.bottom()
-        with stage("resolution", max(0, self.start - p - len(self.levels))) as report:
-            while (k := self.start - 1 - len(self.levels)) >= p:
-                if low is not None and k + 1 < low and not self.rank(k + 1):
-                    nothing = self.backend.arithmetic.zero(0, 0)
-                    return [], nothing, nothing, None
-                report(f"degree {k}, after rank {self.rank(k + 1)}")
-                self.levels += self._cover(k) if low is None or k >= low else self._continue(k, p, low)
-        return self.levels[self.start - 1 - p]
+    def _level(self, p: int) -> Level:
+        length = self.top - p
+        with stage("resolution", max(0, length - len(self.levels))) as report:
+            while len(self.levels) < length and (twists := self.levels[-1][0] if self.levels else self.twists(self.top)):
+                report(f"step {len(self.levels) + 1}, after rank {len(twists)}")
+                levels: list[Level] = []
+                for matrix, syzygies in self._schreyer(length) if self.backend.resolution_bound() else self._one_step():
+                    twists = self.ring._source_twists(matrix, twists, "a syzygy matrix")
+                    levels.append((twists, matrix, syzygies))
+                self.levels += levels
+        return self.levels[length - 1] if length <= len(self.levels) else ([], self.backend.arithmetic.zero(0, 0), None)
 
-    def _pairs(self, p: int) -> SparseMatrix:
-        """Return generators of the pairs that term p must cover, as columns (element of M, cycle of P)."""
-        source, arithmetic = self.source, self.backend.arithmetic
-        relations, differential = source.relations(p + 1), self.matrix(p + 1)
-        m, n, rows = source.rank(p), self.rank(p + 1), differential.nrows
-        if p + 1 == self.start and not differential:
-            return arithmetic.assemble(m + n, m + relations.ncols, [(arithmetic.identity(m), 0, 0), (source.matrix(p), m, 0), (relations, m, m)])
-        blocks = [(differential, 0, m), (source.matrix(p), rows, 0), (self.augmentation(p + 1), rows, m, -1)]
-        height = rows + relations.nrows
-        return self.backend.kernel(
-            arithmetic.assemble(height, m + n, blocks), arithmetic.assemble(height, relations.ncols, [(relations, rows, 0)])
-        )
+    def _cycles(self) -> SparseMatrix:
+        """Return generators of what the next term must cover."""
+        if not self.levels:
+            return self.source.relations(self.top).trimmed()
+        _, matrix, syzygies = self.levels[-1]
+        return self.backend.kernel(matrix) if syzygies is None else syzygies
 
-    def _cover(self, p: int) -> list[Level]:
-        pairs, m = self._pairs(p), self.source.rank(p)
-        pairs = pairs.select(None, self.backend.cancel(self.backend.kernel(pairs))[0])
-        twists = self.ring._source_twists(pairs, self.source.twists(p) + self.twists(p + 1), "a syzygy matrix")
-        return [(twists, pairs.select(range(m, pairs.nrows)), pairs.select(range(m)), None)]
+    def _one_step(self) -> list[tuple[SparseMatrix, SparseMatrix | None]]:
+        """Look one step ahead: a unit among the next syzygies shows a generator that is not needed."""
+        cycles = self._cycles()
+        kept, following = self.backend.cancel(self.backend.kernel(cycles))
+        return [(cycles.select(None, kept), following)]
 
-    def _continue(self, p: int, wanted: int, low: int) -> list[Level]:
-        """Resolve below the source, from degree p on."""
-        backend, done = self.backend, self.levels[len(self.levels) - (low - 1 - p) :]
-        if backend.resolution_bound() is not None:
-            # Starting again with twice the length beats a Gröbner basis of the last syzygies.
-            length = max(low - wanted, 2 * len(done))
-            maps = backend.schreyer(self._pairs(low - 1), length)
-            if len(maps) >= len(done) and all(_equal(level[1], new) for level, new in zip(done, maps)):
-                maps, length = maps[len(done) :], length - len(done)
-            else:
-                maps = backend.schreyer(backend.kernel(self.matrix(p + 1)), length)
-            if len(maps) < length:
-                maps.append(backend.arithmetic.zero(maps[-1].ncols if maps else self.rank(p + 1), 0))
-            steps: list[tuple[SparseMatrix, SparseMatrix | None]] = [(matrix, None) for matrix in maps]
+    def _schreyer(self, length: int) -> list[tuple[SparseMatrix, SparseMatrix | None]]:
+        # Starting again with twice the length beats a Gröbner basis of the last syzygies.
+        done, length = len(self.levels), max(length, 2 * len(self.levels))
+        maps = self.backend.schreyer(self.source.relations(self.top), length)
+        if len(maps) >= done and all(_equal(level[1], new) for level, new in zip(self.levels, maps)):
+            maps = maps[done:]
         else:
-            cycles = done[-1][3] if done and done[-1][3] is not None else self._pairs(p)
-            kept, following = backend.cancel(backend.kernel(cycles))
-            steps = [(cycles.select(None, kept), following)]
-        levels: list[Level] = []
-        twists = self.twists(p + 1)
-        for matrix, syzygies in steps:
-            twists = self.ring._source_twists(matrix, twists, "a syzygy matrix")
-            levels.append((twists, matrix, backend.arithmetic.zero(0, matrix.ncols), syzygies))
-        return levels
+            maps = self.backend.schreyer(self._cycles(), length - done)
+        if done + len(maps) < length:
+            maps.append(self.backend.arithmetic.zero(maps[-1].ncols if maps else self.rank(self.top - done), 0))
+        return [(matrix, None) for matrix in maps]
 
     def make_twists(self, p: int) -> list[Twist]:
-        level = self._level(p)
-        return self.source.twists(p) if level is None else level[0]
+        return self.source.twists(p) if p == self.top else self._level(p)[0]
 
     def make_matrix(self, p: int) -> SparseMatrix:
-        level = self._level(p)
-        return self.source.matrix(p) if level is None else level[1]
+        return self._level(p)[1]
 
     def augmentation(self, p: int) -> SparseMatrix:
-        level = self._level(p)
-        return super().augmentation(p) if level is None else level[2]
+        return super().augmentation(p) if p == self.top else self.backend.arithmetic.zero(0, self.rank(p))
 
 
 def _equal(a: SparseMatrix, b: SparseMatrix) -> bool:
@@ -142,6 +105,74 @@ class Minimized(Recipe, kind="minimized complex", fields="source reduction"):
 
     def augmentation(self, p: int) -> SparseMatrix:
         return self.source.augmentation(p) * self.reduction.include(p, super().augmentation(p))
+
+
+class TotalResolution(Recipe, kind="total resolution", fields="source columns blocks"):
+    """
+    The resolutions of all terms of a complex, joined into one free complex (Wall's construction).
+
+    Term n has the terms n of the resolutions of the modules n, n + 1, ..., in that order. The block
+    from the resolution of module p to that of module p + 1 lifts the differential. The blocks that go
+    further are the homotopies that make the square zero.
+    """
+
+    def __init__(self, source: Recipe) -> None:
+        super().__init__(source.ring, source.top)
+        self.source = source
+        self.columns: dict[int, Recipe] = {}
+        self.blocks: dict[tuple[int, int, int], SparseMatrix] = {}
+
+    def floor(self) -> int | None:
+        return self.source.floor()
+
+    def bottom(self, search: bool = False) -> int | None:
+        low = self.source.bottom(search)
+        bound = self.backend.resolution_bound()
+        if low is None or bound is not None:
+            return combined(lambda known: known[0] - known[1], [low, bound])
+        return combined(min, (self._column(p).bottom(search) for p in range(low, self.top + 1))) if search else None
+
+    def _column(self, p: int) -> Recipe:
+        if p not in self.columns:
+            self.columns[p] = free_model(Written(self.ring, {p: (self.source.twists(p), self.source.relations(p))}, {}))
+        return self.columns[p]
+
+    def _starts(self, n: int) -> dict[int, int]:
+        """Map each module that contributes to term n to its first generator there."""
+        starts, total = {}, 0
+        for p in range(n, self.top + 1):
+            if rank := self._column(p).rank(n):
+                starts[p], total = total, total + rank
+        return starts
+
+    def make_twists(self, n: int) -> list[Twist]:
+        return [twist for p in self._starts(n) for twist in self._column(p).twists(n)]
+
+    def make_matrix(self, n: int) -> SparseMatrix:
+        rows = self._starts(n + 1)
+        placed = [(self._block(n, p, q), row, column) for p, column in self._starts(n).items() for q, row in rows.items() if q >= p]
+        return self.backend.arithmetic.assemble(self.rank(n + 1), self.rank(n), placed)
+
+    def _block(self, n: int, p: int, q: int) -> SparseMatrix:
+        """Return the map from term n of the resolution of module p to term n + 1 of that of module q."""
+        source, target, backend = self._column(p), self._column(q), self.backend
+        if p == q:
+            return source.matrix(n)
+        if not source.rank(n) or not target.rank(n + 1):
+            return backend.arithmetic.zero(target.rank(n + 1), source.rank(n))
+        if (n, p, q) not in self.blocks:
+            if q == n + 1:
+                image, generators = self.source.matrix(p) * source.augmentation(p), target.augmentation(q)
+                block = image if generators.nrows == generators.ncols else backend.divide(generators, image, self.source.relations(q))
+            else:
+                paths = [self._block(n + 1, k, q) * self._block(n, p, k) for k in range(p, q)]
+                block = backend.divide(target.matrix(n + 1), -sum(paths[1:], paths[0]))
+            self.ring._source_twists(block, target.twists(n + 1), "a lifted map", source.twists(n))
+            self.blocks[n, p, q] = block
+        return self.blocks[n, p, q]
+
+    def augmentation(self, p: int) -> SparseMatrix:
+        return self.backend.arithmetic.assemble(self.source.rank(p), self.rank(p), [(self._column(p).augmentation(p), 0, 0)])
 
 
 class Opaque(Twisted, kind="opaque complex"):
@@ -177,7 +208,14 @@ def free_model(recipe: Recipe) -> Recipe:
 def _resolve(recipe: Recipe) -> Recipe:
     parts = [free_model(part) for part in _parts_with_own_models(recipe)]
     if not parts:
-        return recipe.model() or (Resolution(recipe) if recipe.is_free() is None else Minimized(Resolution(recipe)))
+        return recipe.model() or _resolution(recipe)
     if isinstance(recipe, Twisted):
         return Twisted(parts[0], recipe.twist, recipe.shift)
     return DirectSum(parts) if isinstance(recipe, DirectSum) else Tensor(*parts)
+
+
+def _resolution(recipe: Recipe) -> Recipe:
+    if recipe.bottom() == recipe.top:
+        return Minimized(Resolution(recipe, recipe.top))
+    # A complex that may well be free keeps its units, and so its first page.
+    return TotalResolution(recipe) if recipe.is_free() is None else Minimized(TotalResolution(recipe))

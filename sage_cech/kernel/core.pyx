@@ -2,6 +2,7 @@
 """The Python face of the compiled kernel. ``core.pyi`` documents each name."""
 
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.number cimport PyNumber_Index
 from cpython.object cimport PyObject
 from cython.operator cimport dereference
 from libc.stdint cimport int64_t, uint32_t
@@ -69,7 +70,7 @@ cdef class Arithmetic:
                             raise ValueError("a variable is out of range")
                         powers.push_back(pair[uint32_t, int64_t](variable, exponent))
                     builder.get().add_term(powers, <PyObject*>coefficient)
-            builder.get().place(row, column, known[address])
+            builder.get().place(PyNumber_Index(row), PyNumber_Index(column), known[address])
         return self.wrap(builder.get().finish())
 
     def identity(self, size_t size, columns=None):

@@ -23,7 +23,7 @@ from sage_cech.modules.rings import backend_for
 from sage_cech.modules.scalars import dense_exponents
 
 PRIME = 32003
-SMALL_RANK = 100  # While all terms from the top on are smaller, syzygies are quick.
+SMALL_MAP = 1500  # While all maps from the top on have fewer terms, syzygies are quick.
 LARGE_STRAND = 5_000_000  # Terms of a graded piece of one map.
 
 Exponent = tuple[int, ...]
@@ -181,7 +181,7 @@ def is_proved_exact(source: LazyComplex, n: int) -> bool:
         return False
     if backend.arithmetic.kind != MODULAR and backend.coefficients is not QQ:
         return False
-    if all(source.rank(k) < SMALL_RANK for k in range(n, min(source.top, n + backend.variables) + 1)):
+    if all(len(source.matrix(k)) < SMALL_MAP for k in range(n, min(source.top, n + backend.variables) + 1)):
         return False
     if "exactness" not in source.notes:
         source.notes["exactness"] = Exactness(source)

@@ -10,8 +10,10 @@ from sage.all import QQ, ZZ, previous_prime
 
 from sage_cech.kernel.core import MODULAR, Arithmetic, SparseMatrix, complement, set_threads
 from sage_cech.modules.backend import FFLAS_MODULUS, FFLAS_SIZE, Backend, Pivots, dense_pivots
-from sage_cech.modules.scalars import DENSE_ENTRIES, POLYNOMIAL_RINGS, components, is_field
+from sage_cech.modules.scalars import POLYNOMIAL_RINGS, components, is_field
 from sage_cech.settings import thread_count
+
+DENSE_RATIONAL_SIZE = 4000  # Up to this size a rational system that outgrows words is solved densely, by Sage.
 
 
 @cache
@@ -47,7 +49,7 @@ class FieldBackend(Backend):
         has_fflas = self.arithmetic.kind == MODULAR and self.ring.characteristic() < FFLAS_MODULUS
         if has_fflas and block.nrows > 200 and 20 * len(block) > block.nrows**2:
             return self._solve_dense(block, right)
-        if self.ring is QQ and block.nrows**2 <= 16 * DENSE_ENTRIES:
+        if self.ring is QQ and block.nrows <= DENSE_RATIONAL_SIZE:
             try:
                 return block.solve(pivots.blocks, right, words_only=True)
             except OverflowError:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import ZZ, Hom, Modules, latex
+from sage.all import ZZ, Hom, Modules, Sets, latex
 from sage.modules.module import Module
 from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
@@ -138,8 +138,9 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
             raise ValueError(f"an element needs {counted(self.ngens(), 'coefficient')}, not {len(coefficients)}")
         return self._element(self._backend.column(coefficients))
 
-    def _coerce_map_from_(self, other: Any) -> bool:
-        return bool(self == other)
+    def _generic_coerce_map(self, equal: Any) -> Any:
+        # Sage has no category of modules for two rings that are equal without being identical.
+        return self._generic_convert_map(equal, category=Sets())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FinitelyPresentedModule) or self.base_ring() != other.base_ring():
@@ -177,11 +178,13 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
     def _Hom_(self, codomain: Any, category: Any = None) -> ModuleHomset:
         if not isinstance(codomain, FinitelyPresentedModule) or codomain.base_ring() != self.base_ring():
             raise TypeError(f"the codomain must be a finitely presented module over {self.base_ring()}")
+        if category is not None and not category.is_subcategory(Modules(self.base_ring())):
+            raise TypeError("these are not morphisms of modules")
         return ModuleHomset(self, codomain, category)
 
     def _morphism(self, codomain: FinitelyPresentedModule, matrix: SparseMatrix) -> ModuleMorphism:
         """Wrap a matrix that is known to respect the relations."""
-        homset = Hom(self, codomain)
+        homset = Hom(self, codomain) if self.base_ring() is codomain.base_ring() else self._Hom_(codomain)
         return homset.element_class(homset, matrix)  # type: ignore[no-any-return]
 
     def _subquotient(self, cycles: SparseMatrix | None, boundaries: SparseMatrix) -> Subquotient:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import latex
+from sage.all import Sets, latex
 from sage.categories.homset import Homset
 from sage.categories.morphism import Morphism
 from sage.structure.richcmp import op_EQ, op_NE
@@ -81,6 +81,10 @@ class ModuleMorphism(Morphism):
             return None
         return self._like(self._matrix * backend.arithmetic.assemble(size, size, [(backend.column([scalar]), 0, 0, 1, size, 1)]))
 
+    def __rmul__(self, scalar: Any) -> Any:
+        product = self._acted_upon_(scalar, False)
+        return NotImplemented if product is None else product
+
     def _richcmp_(self, other: ModuleMorphism, operation: int) -> Any:
         if operation not in (op_EQ, op_NE):
             return NotImplemented
@@ -128,7 +132,7 @@ class ModuleHomset(Homset):
     Element = ModuleMorphism
 
     def __init__(self, domain: Any, codomain: Any, category: Any = None) -> None:
-        Homset.__init__(self, domain, codomain, category=category or domain.category(), base=domain.base_ring())
+        Homset.__init__(self, domain, codomain, category=category or domain.category(), base=domain.base_ring(), check=False)
 
     def _element_constructor_(self, images: Any, check: bool = True) -> Any:
         domain, codomain = self.domain(), self.codomain()
@@ -150,8 +154,8 @@ class ModuleHomset(Homset):
             raise ValueError(f"relation {broken[0]} of the domain does not go to zero")
         return self.element_class(self, matrix)
 
-    def _coerce_map_from_(self, other: Any) -> bool:
-        return isinstance(other, ModuleHomset) and (other.domain(), other.codomain()) == (self.domain(), self.codomain())
+    def _generic_coerce_map(self, equal: Any) -> Any:
+        return self._generic_convert_map(equal, category=Sets())
 
     def _an_element_(self) -> Any:
         return self.zero()

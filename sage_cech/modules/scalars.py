@@ -24,7 +24,7 @@ Terms = list[tuple[Powers, Any]]
 
 UnivariateRing = getattr(polynomial_ring, "PolynomialRing_generic", None) or polynomial_ring.PolynomialRing_general
 POLYNOMIAL_RINGS = (UnivariateRing, MPolynomialRing_libsingular, MPolynomialRing_polydict)
-DENSE_ENTRIES = 1 << 20  # Larger results are sparse Sage matrices.
+SMALL_MATRIX = 10_000  # A result with more entries is a sparse Sage matrix if nine in ten are zero.
 
 
 def check_ring(ring: Any) -> None:
@@ -96,6 +96,10 @@ class Scalars:
             return value
         if isinstance(value, (float, complex)) or (hasattr(parent, "precision") and not parent.is_exact()):
             raise TypeError(f"{value!r} is not exact")
+        # Sage would read None as zero, and lift residues to another characteristic.
+        characteristic = parent.characteristic() if hasattr(parent, "characteristic") else 0
+        if value is None or (characteristic and not ZZ(self.coefficients.characteristic()).divides(characteristic)):
+            raise TypeError(f"{value!r} has no image in {self.ring}")
         for depth, level in enumerate(self.levels):
             if parent is level.base_ring():
                 for outer in self.levels[depth::-1]:
@@ -108,14 +112,13 @@ class Scalars:
     def _by_name(self, polynomial: Any) -> Any:
         """Convert from another polynomial ring, which Sage cannot always do when ours is a tower."""
         names = [name for level in self.levels for name in level.variable_names()]
+        ours = [self._term(dense_exponents([(v, 1)], self.variables), self.coefficients.one()) for v in range(len(names))]
+        images = dict(zip(names[::-1], ours[::-1]))
         theirs, total = polynomial.parent().variable_names(), self.ring.zero()
         for powers, coefficient in polynomial_terms(polynomial):
             term = self.element(coefficient)
             for v, e in powers:
-                if theirs[v] in names:
-                    term *= self._term(dense_exponents([(names.index(theirs[v]), e)], self.variables), self.coefficients.one())
-                else:
-                    term *= self.element(self.coefficients(polynomial.parent().gen(v) ** e))
+                term *= (images[theirs[v]] if theirs[v] in images else self.element(self.coefficients(theirs[v]))) ** e
             total += term
         return total
 
@@ -216,7 +219,8 @@ class Scalars:
 
 
 def sage_matrix(ring: Any, nrows: int, ncols: int, entries: dict[tuple[int, int], Any]) -> Any:
-    space = MatrixSpace(ring, nrows, ncols, sparse=nrows * max(ncols, 1) > DENSE_ENTRIES)
+    size = nrows * max(ncols, 1)
+    space = MatrixSpace(ring, nrows, ncols, sparse=size > SMALL_MATRIX and size > 10 * len(entries))
     result = space(entries) if entries else space(0)
     result.set_immutable()
     return result

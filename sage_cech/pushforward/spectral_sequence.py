@@ -12,6 +12,7 @@ from sage_cech.cech.context import Context, context_object
 from sage_cech.graded.complex import GradedComplex
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.engine import provides
+from sage_cech.graded.recipes import Generated
 from sage_cech.pushforward.entry import Entry, FirstEntry
 from sage_cech.pushforward.filtered import Filtered
 from sage_cech.pushforward.page import Page
@@ -106,7 +107,7 @@ class SpectralSequence(Saved, kind="spectral sequence", fields="_input _filtered
     def graded_complex(self) -> GradedComplex:
         """Return the free complex whose pages these are: the input if it is free, and otherwise its resolution."""
         recipe = self._input._recipe
-        if recipe.is_free() is None and not recipe.relations(recipe.top) and getattr(recipe.resolved, "start", None) is None:
+        if isinstance(recipe, Generated) and not any(recipe.relations(p) for p in {recipe.top, *recipe.terms}):
             return self._input
         return self._input.resolution()
 
