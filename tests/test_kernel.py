@@ -29,7 +29,8 @@ def test_products_move_to_big_numbers_and_wide_monomials(random, coefficients, v
     backend = backend_for(ring)
     left, right = backend.from_sage(a), backend.from_sage(b)
     assert backend.to_sage(left * right - right + left.transpose()) == a * b - b + a.transpose()
-    assert not backend.cover.run("reduce", 3, left, backend.arithmetic.zero(3, 1)) - left
+    through_singular = backend.cover.run("reduce", 3, backend.up(left), backend.cover.arithmetic.zero(3, 1))
+    assert not backend.down(through_singular) - left
 
 
 def test_an_exponent_beyond_the_table_is_an_error():

@@ -119,6 +119,9 @@ def test_a_local_order_sees_only_the_origin():
     assert cokernel(base, [[1 + a]]).is_zero()
     assert cokernel(base, [[a**2 + a**3, b]]).vector_space_dimension() == 2
     assert cokernel(base, [[a + a**2], [0]]).gen(0) * a == 0
+    integral = PolynomialRing(ZZ, "a,b", order="negdegrevlex")
+    a, b = integral.gens()
+    assert cokernel(integral, [[2 + a, 3 + b]]).is_zero() and not cokernel(integral, [[2 + a, 4 + b]]).is_zero()
     line = PolynomialRing(QQ, 1, "t", order="negdegrevlex")
     assert cokernel(line, [[line.gen() ** 2 + line.gen() ** 5]]).invariants() == (line.gen() ** 2,)
 
@@ -130,6 +133,8 @@ def test_local_dimensions_add_up_to_the_global_one(field):
     root = RINGS[field].gen()
     module = cokernel(base, [[a**2 * (a - root) ** 3, b**2]])
     assert module.vector_space_dimension() == 10
+    line_and_point = cokernel(base, [[a * (a - root) ** 2, a * b]])
+    assert [line_and_point.vector_space_dimension(at=point) for point in [(0, 0), (root, 0)]] == [oo, 2]
     assert [module.vector_space_dimension(at=point) for point in [(0, 0), (root, 0), (0, 1)]] == [4, 6, 0]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from sage.all import ZZ, PolynomialRing, SageObject, latex
@@ -14,6 +15,7 @@ from sage.structure.category_object import normalize_names
 from sage_cech.arguments import counted, integer, is_sequence
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
 from sage_cech.kernel.core import SparseMatrix
+from sage_cech.modules.backend import Backend
 from sage_cech.modules.rings import backend_for
 from sage_cech.saving import register, saved_form
 
@@ -62,20 +64,29 @@ class CoxRing(SageObject):
         if names is None:
             names = shape.variable_names() if isinstance(shape, AMBIENT_SPACES) else _default_names(self._space)
         try:
-            names = normalize_names(count, names)
+            self._names = tuple(normalize_names(count, names))
         except IndexError:
             raise ValueError(f"expected {counted(count, 'variable name')}, got {names!r}") from None
-        self._polynomials = PolynomialRing(base, count, names)
-        self._backend = backend_for(self._polynomials) if count else self._base
+
+    @cached_property
+    def _polynomials(self) -> Any:
+        return PolynomialRing(self.base_ring(), len(self._names), self._names)
+
+    @cached_property
+    def _backend(self) -> Backend:
+        return backend_for(self._polynomials) if self._names else self._base
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.base_ring(), self._space, self._names
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved_form("Cox ring", self.base_ring(), self._space, self.variable_names())
+        return saved_form("Cox ring", *self._key())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, CoxRing) and (self._space, self._polynomials) == (other._space, other._polynomials)
+        return isinstance(other, CoxRing) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash((self._space, self._polynomials))
+        return hash(self._key())
 
     def _repr_(self) -> str:
         return f"Cox ring of {self._space} over {self.base_ring()}"
@@ -115,7 +126,7 @@ class CoxRing(SageObject):
 
     def variable_names(self) -> tuple[str, ...]:
         """Return the names of the variables of the fibre."""
-        return tuple(self._polynomials.variable_names())
+        return self._names
 
     def inject_variables(self, scope: Any = None, verbose: bool = True) -> None:
         """Define the variables in the interactive session."""

@@ -21,7 +21,7 @@ from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_l
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.quotient_ring import QuotientRing_nc
 
-from sage_cech.modules.scalars import POLYNOMIAL_RINGS, Terms, UnivariateRing, is_field, make_term, polynomial_terms
+from sage_cech.modules.scalars import FINITE_RINGS, POLYNOMIAL_RINGS, Terms, UnivariateRing, is_field, make_term, polynomial_terms
 
 
 def shifted(terms: Terms, offset: int) -> Terms:
@@ -230,7 +230,7 @@ def affine(ring: Any) -> Affine:
     """Describe a ring."""
     if isinstance(ring, POLYNOMIAL_RINGS):
         return Polynomials(ring)
-    if isinstance(ring, (IntegerModRing_generic, FiniteField)):
+    if isinstance(ring, FINITE_RINGS):
         return Affine(ring) if singular_has(ring) else Residues(ring)
     if isinstance(ring, (QuotientRing_nc, PolynomialQuotientRing_generic)):
         return Quotient(ring)

@@ -12,7 +12,7 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from sage.all import ZZ, TermOrder, oo, prod
+from sage.all import ZZ, oo, prod
 
 from sage_cech.kernel.core import FRACTIONS, MODULAR, SparseMatrix
 from sage_cech.modules.affine import affine, singular_has
@@ -46,6 +46,11 @@ class GroebnerBackend(Backend):
     def is_polynomial(self) -> bool:
         """Whether matrices over the ring are already matrices over the cover."""
         return self.affine.coefficients is self.coefficients
+
+    @cached_property
+    def has_field_coefficients(self) -> bool:
+        """Whether Singular takes the coefficients for a field. Its resolutions and local orders are wrong otherwise."""
+        return is_field(self.affine.coefficients) and self.affine.coefficients.characteristic() < SINGULAR_PRIME
 
     @cached_property
     def _ideal(self) -> SparseMatrix:
@@ -124,20 +129,33 @@ class GroebnerBackend(Backend):
         point = [generator.randrange(prime) for _ in range(self.variables)]
         return self.pivots(reduced.evaluate(prime_arithmetic(prime), point))[:2]
 
+    def _is_injective(self, matrix: SparseMatrix) -> bool:
+        """Whether the columns are independent for a cheap reason."""
+        if matrix.ncols == 1 and self.is_polynomial and self.is_domain:
+            return bool(matrix)
+        return matrix.ncols <= matrix.nrows and len(self.independent(matrix)[1]) == matrix.ncols
+
     def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
         span = self.span(modulo or self.arithmetic.zero(matrix.nrows, 0))
         if span:
             return self.down(self.cover.run("modulo", matrix.ncols, self.up(matrix), span))
-        if matrix.ncols <= matrix.nrows and len(self.independent(matrix)[1]) == matrix.ncols:
+        if self._is_injective(matrix):
             return self.arithmetic.zero(matrix.ncols, 0)
         return self.down(self.cover.run("syzygies", matrix.ncols, self.up(matrix)))
 
     def _remainders(self, cover: Singular, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
-        basis = cover.run("basis", matrix.nrows, self.span(matrix))
-        return cover.run("reduce", matrix.nrows, self.up(vectors), basis).nonzero_columns()
+        return cover.run("reduce", matrix.nrows, self.up(vectors), self.span(matrix)).nonzero_columns()
 
     def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
-        return self._remainders(self.local_cover, matrix, vectors)
+        if self.local_cover is self.cover or self.has_field_coefficients:
+            return self._remainders(self.local_cover, matrix, vectors)
+        if not all(x < 1 for x in self.local_cover.scalars.ring.gens()):
+            raise NotImplementedError(f"an order that is local in some variables only needs a small field, not {self.affine.ground}")
+        # A vector is locally in the span if some multiple of it with constant term 1 is.
+        return [j for j in self.needed(matrix, vectors) if not self._has_unit(self.kernel(vectors.select(None, [j]), matrix))]
+
+    def _has_unit(self, ideal: SparseMatrix) -> bool:
+        return not self.needed(self.down(self.span(ideal).constant_part()), self.arithmetic.identity(1))
 
     def needed(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
         return self._remainders(self.cover, matrix, vectors) if matrix and vectors else vectors.nonzero_columns()
@@ -154,12 +172,11 @@ class GroebnerBackend(Backend):
         return self.down(self.cover.run("lift", span.ncols, span, self.up(vectors)).select(range(matrix.ncols)))
 
     def resolution_bound(self) -> int | None:
-        field = self.affine.coefficients
-        if self.affine.relations or not is_field(field) or field.characteristic() >= SINGULAR_PRIME:
-            return None
-        return len(self.affine.images) + 1
+        return len(self.affine.images) + 1 if self.has_field_coefficients and not self.affine.relations else None
 
     def schreyer(self, matrix: SparseMatrix, length: int) -> list[SparseMatrix]:
+        if self._is_injective(matrix):
+            return [matrix] if matrix else []
         return [self.down(step) for step in self.cover.resolve(self.up(matrix), length)] if matrix else []
 
     def _leading(self, cover: Singular, span: SparseMatrix, command: str = "leading") -> list[list[tuple[int, ...]]]:
@@ -201,31 +218,58 @@ class GroebnerBackend(Backend):
         return self.entries(self.down(self.cover.run("determinant", 1, self.up(matrix)))).get((0, 0), self.ring.zero())
 
     def _off_centre(self, values: list[Any]) -> bool:
-        return any(value for value, x in zip(values, self.local_cover.ring.gens()) if x < 1)
+        return self.local_cover is not self.cover and any(value for value, x in zip(values, self.local_cover.scalars.ring.gens()) if x < 1)
 
     def colength(self, matrix: SparseMatrix, point: Any = None) -> Any:
         self.check_ground_field()
-        ground = self.affine.ground
-        # A large finite field is a quotient of ZZ[a]; its generator is then the last variable.
-        hidden = len(affine(ground).images)
-        cover, span = self.local_cover, self.span(matrix)
+        span, count = self.span(matrix), self.cover.variables - len(affine(self.affine.ground).images)
         if point is not None:
-            cover, span = self._centred(span, point, hidden)
-        counts = [count_standard_monomials(row, cover.variables) for row in self._leading(cover, span)]
-        if None in counts:
-            return oo
-        return ZZ(sum(count or 0 for count in counts)) // (ground.degree() if hidden else 1)
+            span = self._centred(span, point, count)
+        elif self.local_cover is self.cover or self.has_field_coefficients:
+            return self._count(self.local_cover, span)
+        elif not all(x < 1 for x in self.local_cover.scalars.ring.gens()[:count]):
+            raise NotImplementedError(f"an order that is local in some variables only needs a small field, not {self.affine.ground}")
+        if self.has_field_coefficients:
+            return self._count(Singular(self.affine.coefficients, count, "negdegrevlex"), span)
+        return self._count_at_origin(span, count)
 
-    def _centred(self, span: SparseMatrix, point: Any, hidden: int) -> tuple[Singular, SparseMatrix]:
-        """Move a point to the origin of a ring with a local order."""
-        field, values = self.coordinates(point)
+    def _count(self, cover: Singular, span: SparseMatrix) -> Any:
+        counts = [count_standard_monomials(row, cover.variables) for row in self._leading(cover, span)]
+        # A large finite field is a quotient of ZZ[a], whose powers of a are not to be counted.
         ground = self.affine.ground
+        return oo if None in counts else ZZ(sum(k or 0 for k in counts)) // (ground.degree() if affine(ground).images else 1)
+
+    def _count_at_origin(self, span: SparseMatrix, count: int) -> Any:
+        """Find a local length with global orders alone."""
+        cover, size = self.cover, span.nrows
+
+        def times(powers: list[Any]) -> SparseMatrix:
+            return cover.arithmetic.assemble(size, size * len(powers), [(cover.scalars.column(powers).transpose(), 0, 0, 1, size, 1)])
+
+        def truncated(module: SparseMatrix, k: int) -> Any:
+            return self._count(cover, module.beside(times([x**k for x in cover.scalars.ring.gens()[:count]])))
+
+        # The length is finite if each variable is nilpotent on the localisation.
+        for x in cover.scalars.ring.gens()[:count] if size else ():
+            saturated = span if span else cover.arithmetic.zero(size, 1)
+            while True:
+                larger = cover.run("modulo", size, times([x]), saturated)
+                if not cover.run("reduce", size, larger, saturated):
+                    break
+                saturated = larger
+            if truncated(saturated, 1):
+                return oo
+        k = 1
+        while truncated(span, k) != truncated(span, 2 * k):
+            k *= 2
+        return truncated(span, k)
+
+    def _centred(self, span: SparseMatrix, point: Any, count: int) -> SparseMatrix:
+        """Move a point to the origin."""
+        field, values = self.coordinates(point)
+        ground, gens = self.affine.ground, list(self.cover.scalars.ring.gens())
         if not ground.has_coerce_map_from(field):
             raise NotImplementedError(f"local dimensions need a point over {ground}; change the base to {field} first")
-        count = len(values) - hidden
-        order = TermOrder("negdegrevlex", count)
-        cover = Singular(self.affine.coefficients, len(values), order + TermOrder("lex", 1) if hidden else order)
-        gens = list(cover.ring.gens())
         for k, value in enumerate(values[:count]):
             gens[k] += sum(c * prod(gens[-1] ** e for _, e in powers) for powers, c in affine(ground).terms(ground(value)))
-        return cover, cover.mapped(span, cover, lambda f: f(*gens)) if any(values[:count]) else span
+        return self.cover.scalars.mapped(span, self.cover.scalars, lambda f: f(*gens)) if any(values[:count]) else span

@@ -61,10 +61,10 @@ class ModuleMorphism(Morphism):
     def _call_(self, element: Any) -> Any:
         return self.codomain()._element(self._matrix * element._column)
 
-    def _composition_(self, right: Any, homset: Any) -> Any:
+    def _composition(self, right: Any) -> Any:
         if isinstance(right, ModuleMorphism):
             return right.domain()._morphism(self.codomain(), self._matrix * right._matrix)
-        return Morphism._composition_(self, right, homset)
+        return Morphism._composition(self, right)
 
     def _add_(self, other: ModuleMorphism) -> Any:
         return self._like(self._matrix + other._matrix)

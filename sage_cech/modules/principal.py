@@ -10,11 +10,12 @@ from sage.all import ZZ, PolynomialRing, lcm, matrix
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.modules.backend import Backend
 from sage_cech.modules.rings import backend_for
-from sage_cech.modules.scalars import components, is_field, polynomial_terms
+from sage_cech.modules.scalars import UnivariateRing, components, is_field, polynomial_terms
 
 # Transformations to the Smith form have huge entries, so only blocks this small are diagonalised.
 SMALL_POLYNOMIAL_BLOCK = 6
-SMALL_INTEGER_BLOCK = 40
+SMALL_INTEGER_BLOCK = 20
+SMALL_TERMS = 400
 
 
 def _euclidean(backend: Backend) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
@@ -25,6 +26,8 @@ def _euclidean(backend: Backend) -> tuple[Any, Callable[[Any], Any], Callable[[A
         return None
     if backend.affine.term_order() is not None:
         return None
+    if isinstance(backend.ring, UnivariateRing):
+        return backend.ring, backend.ring, backend.ring
     line, gen = PolynomialRing(backend.coefficients, "t"), backend.ring.gen()
     return (
         line,
@@ -83,6 +86,42 @@ def _localized_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] 
     return [strip(divisor) for divisor in elementary_divisors(inner, cleared) or []]
 
 
+def _cyclic_summands(ring: Any, table: list[list[Any]]) -> list[tuple[Any, list[Any]]]:
+    """
+    Split a cokernel into cyclic modules; return the order and a generator of each, in Smith's order.
+
+    Sage's generic Smith form is slow, and gives the inverse of the change of basis that is needed here.
+    """
+    height, width = len(table), len(table[0])
+    generators = [[ring(i == k) for i in range(height)] for k in range(height)]
+    size = abs if ring is ZZ else (lambda f: f.degree())
+
+    def add_row(target: int, factor: Any, source: int) -> None:
+        table[target] = [a + factor * b for a, b in zip(table[target], table[source])]
+        generators[source] = [a - factor * b for a, b in zip(generators[source], generators[target])]
+
+    k = 0
+    while places := [(size(table[i][j]), i, j) for i in range(k, height) for j in range(k, width) if table[i][j]]:
+        _, i, j = min(places)
+        table[k], table[i], generators[k], generators[i] = table[i], table[k], generators[i], generators[k]
+        for row in table:
+            row[k], row[j] = row[j], row[k]
+        pivot = table[k][k]
+        for i in range(k + 1, height):
+            add_row(i, -(table[i][k] // pivot), k)
+        for j in range(k + 1, width):
+            factor = table[k][j] // pivot
+            for row in table[k:]:
+                row[j] -= factor * row[k]
+        if not any(table[k][k + 1 :]) and not any(row[k] for row in table[k + 1 :]):
+            stray = next((i for i in range(k + 1, height) if any(f % pivot for f in table[i])), None)
+            if stray is None:
+                k += 1
+            else:
+                add_row(k, 1, stray)
+    return [(_normalized(table[i][i]) if i < k else ring.zero(), generators[i]) for i in range(height)]
+
+
 def diagonalize(backend: Backend, relations: SparseMatrix) -> tuple[SparseMatrix, SparseMatrix] | None:
     """Over ZZ or K[t], return new generators and their relations, with the small blocks in Smith form."""
     form = _euclidean(backend) if relations else None
@@ -93,14 +132,13 @@ def diagonalize(backend: Backend, relations: SparseMatrix) -> tuple[SparseMatrix
     generators, blocks, height, width = [], [], 0, 0
     for rows, block in components(relations):
         basis = arithmetic.identity(size, rows)
-        if min(block.nrows, block.ncols) <= (SMALL_INTEGER_BLOCK if ring is ZZ else SMALL_POLYNOMIAL_BLOCK):
-            diagonal, left, _ = _converted(backend, block, ring, there).smith_form()
-            divisors = [_normalized(d) for d in diagonal.diagonal() if d]
-            kept = [i for i in range(block.nrows) if i >= len(divisors) or divisors[i] != 1]
-            inverse = left.inverse().change_ring(ring).matrix_from_columns(kept)
-            basis *= backend.matrix(block.nrows, len(kept), {key: back(f) for key, f in inverse.dict().items()})
-            torsion = {(k, k): back(divisors[i]) for k, i in enumerate(kept) if i < len(divisors)}
-            block = backend.matrix(len(kept), len(torsion), torsion)
+        if min(block.nrows, block.ncols) <= (SMALL_INTEGER_BLOCK if ring is ZZ else SMALL_POLYNOMIAL_BLOCK) and len(block) <= SMALL_TERMS:
+            entries = backend.entries(block)
+            table = [[there(entries[i, j]) if (i, j) in entries else ring.zero() for j in range(block.ncols)] for i in range(block.nrows)]
+            summands = [(d, column) for d, column in _cyclic_summands(ring, table) if d != 1]
+            change = {(i, k): back(f) for k, (_, column) in enumerate(summands) for i, f in enumerate(column)}
+            basis *= backend.matrix(block.nrows, len(summands), change)
+            block = backend.matrix(len(summands), len(summands), {(k, k): back(d) for k, (d, _) in enumerate(summands)}).trimmed()
         generators.append((basis, 0, height))
         blocks.append((block, height, width))
         height, width = height + block.nrows, width + block.ncols

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from sage.all import QQ, ZZ, MatrixSpace, Rings, vector
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.polynomial import polynomial_ring
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
@@ -24,6 +25,7 @@ Terms = list[tuple[Powers, Any]]
 
 UnivariateRing = getattr(polynomial_ring, "PolynomialRing_generic", None) or polynomial_ring.PolynomialRing_general
 POLYNOMIAL_RINGS = (UnivariateRing, MPolynomialRing_libsingular, MPolynomialRing_polydict)
+FINITE_RINGS = (IntegerModRing_generic, FiniteField)
 SMALL_MATRIX = 10_000  # A result with more entries is a sparse Sage matrix if nine in ten are zero.
 
 
@@ -97,8 +99,7 @@ class Scalars:
         if isinstance(value, (float, complex)) or (hasattr(parent, "precision") and not parent.is_exact()):
             raise TypeError(f"{value!r} is not exact")
         # Sage would read None as zero, and lift residues to another characteristic.
-        characteristic = parent.characteristic() if hasattr(parent, "characteristic") else 0
-        if value is None or (characteristic and not ZZ(self.coefficients.characteristic()).divides(characteristic)):
+        if value is None or (isinstance(parent, FINITE_RINGS) and self.coefficients(parent.characteristic())):
             raise TypeError(f"{value!r} has no image in {self.ring}")
         for depth, level in enumerate(self.levels):
             if parent is level.base_ring():

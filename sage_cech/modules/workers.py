@@ -5,17 +5,20 @@ from __future__ import annotations
 import pickle
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from threading import RLock
 from typing import Any
 
-from sage_cech.modules.singular import lock
 from sage_cech.settings import options, stage
+
+# Sage's polynomials rest on libsingular, which is not thread-safe.
+lock = RLock()
 
 
 def run_tasks(name: str, task: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any], executor: Any) -> list[Any]:
     """
     Return ``task(shared, item)`` for each item. With an executor, ``task`` must be importable.
 
-    Sage objects travel as bytes, and are touched only under Singular's lock, because executors
+    Sage objects travel as bytes, and are touched only under a lock, because executors
     pickle and run tasks in threads of their own.
     """
     results = []

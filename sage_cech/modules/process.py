@@ -1,0 +1,109 @@
+"""
+A forked process that runs one function, and is killed to interrupt it.
+
+Sage interrupts a C library by jumping out of it. When that lands inside Singular's allocator, the
+session later crashes or hangs. A process that is killed leaves nothing behind.
+"""
+
+from __future__ import annotations
+
+import fcntl
+import gc
+import os
+import pickle
+import signal
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from threading import RLock
+from typing import Any, NoReturn
+
+
+class Server:
+    """Calls ``function`` in a child process, which starts on demand and ends with this one."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function, self.lock = function, RLock()
+        self.child: tuple[int, Connection, Connection] | None = None
+        self.busy = False
+        os.register_at_fork(after_in_child=self._disown)
+
+    def _disown(self) -> None:
+        """A fork of this process needs a server of its own."""
+        self.child, self.busy, self.lock = None, False, RLock()
+
+    def start(self) -> Connection:
+        if self.child is None:
+            (ours, theirs), (watched, lifeline) = Pipe(), Pipe(duplex=False)
+            # An interrupt in the middle of a fork would be lost, or would reach the child.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", DeprecationWarning)  # About threads, none of which the child needs.
+                    pid = os.fork()
+                if not pid:
+                    self._serve(theirs, watched)
+                self.child = pid, ours, lifeline
+                theirs.close()
+                watched.close()
+            finally:
+                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        return self.child[1]
+
+    def stop(self) -> None:
+        child, self.child = self.child, None
+        self.busy = False
+        if child is not None:
+            with suppress(ChildProcessError, ProcessLookupError):
+                if not os.waitpid(child[0], os.WNOHANG)[0]:
+                    os.kill(child[0], signal.SIGKILL)
+                    os.waitpid(child[0], 0)
+
+    def __call__(self, *arguments: Any) -> Any:
+        request = pickle.dumps(arguments)
+        with self.lock:
+            # A second interrupt may have cut short the clean-up of the last call, or the idle child has died.
+            if self.busy or (self.child is not None and self.child[1].poll()):
+                self.stop()
+            try:
+                self.busy = True
+                connection = self.start()
+                connection.send_bytes(request)
+                while not connection.poll(0.1):
+                    pass  # Sage's signal handlers do not wake a blocked read.
+                failed, result = pickle.loads(connection.recv_bytes())
+                self.busy = failed
+            except (EOFError, ConnectionError):
+                raise RuntimeError("the process that runs Singular has died, perhaps for lack of memory") from None
+            finally:
+                if self.busy:
+                    self.stop()
+        if failed:
+            raise result
+        return result
+
+    def _serve(self, connection: Connection, watched: Connection) -> NoReturn:
+        try:
+            gc.freeze()  # The parent's objects are not ours to finalise.
+            for number in (signal.SIGIO, signal.SIGTERM, signal.SIGHUP):
+                signal.signal(number, signal.SIG_DFL)
+            signal.set_wakeup_fd(-1)
+            nowhere = os.open(os.devnull, os.O_RDWR)
+            for descriptor in range(3):
+                os.dup2(nowhere, descriptor)
+            low, high = sorted((connection.fileno(), watched.fileno()))
+            for start, stop in ((3, low), (low + 1, high), (high + 1, max(high, 4096))):
+                os.closerange(start, stop)
+            # When the parent ends, this pipe closes and the signal ends us, even inside Singular.
+            fcntl.fcntl(watched, fcntl.F_SETOWN, os.getpid())
+            fcntl.fcntl(watched, fcntl.F_SETFL, os.O_ASYNC)
+            while True:
+                request = connection.recv_bytes()
+                try:
+                    answer = False, self.function(*pickle.loads(request))
+                except Exception as error:
+                    answer = True, error
+                connection.send_bytes(pickle.dumps(answer))
+        finally:
+            os._exit(0)
