@@ -34,7 +34,9 @@ class RankOneMatrices(SageObject):
 
     def __init__(self, m: int, n: int, coefficients: Any) -> None:
         self._m, self._n, self._coefficients = m, n, coefficients
-        names = {(2, 2): "x,y,z,w", (2, 3): "x,y,z,u,v,w"}.get((m, n), [f"x{i}_{j}" for i in range(m) for j in range(n)])
+        names = {(2, 2): "x,y,z,w", (2, 3): "x,y,z,u,v,w"}.get(
+            (m, n), [f"x{i}_{j}" for i in range(m) for j in range(n)]
+        )
         base = PolynomialRing(coefficients, m * n, names)
         self._ring = CoxRing(base, [m - 1, n - 1], [f"s{i}" for i in range(m)] + [f"t{j}" for j in range(n)])
 
@@ -57,7 +59,9 @@ class RankOneMatrices(SageObject):
         ring, m, n = self._ring, self._m, self._n
         entries = matrix(ring.polynomial_ring(), m, n, [ring(x) for x in self.base_ring().gens()])
         s, t = matrix(m, 1, ring.gens()[:m]), matrix(1, n, ring.gens()[m:])
-        return GradedModule(ring, [(0, 0)], [list(dict.fromkeys(entries.augment(s).minors(2) + entries.stack(t).minors(2)))])
+        return GradedModule(
+            ring, [(0, 0)], [list(dict.fromkeys(entries.augment(s).minors(2) + entries.stack(t).minors(2)))]
+        )
 
     def nash_transform(self) -> GradedModule:
         """Return the structure sheaf of the Nash transform."""
@@ -99,10 +103,18 @@ class RankOneMatrices(SageObject):
                 yield (k, larger, power), (-1) ** passed * section[g]
             for a in set(power):
                 for position, g in enumerate(wedge):
-                    yield (k - 1, removed(wedge, position), removed(power, power.index(a))), (-1) ** position * pairings[a][g]
+                    yield (
+                        (k - 1, removed(wedge, position), removed(power, power.index(a))),
+                        (-1) ** position * pairings[a][g],
+                    )
 
         maps = {
-            p: {(bases[p + 1][target], j): f for element, j in basis.items() if element for target, f in images(*element)}
+            p: {
+                (bases[p + 1][target], j): f
+                for element, j in basis.items()
+                if element
+                for target, f in images(*element)
+            }
             for p, basis in bases.items()
             if p
         }
@@ -116,7 +128,8 @@ class RankOneMatrices(SageObject):
         the differentials of ``functions`` on the Nash bundle, and the Koszul complex of ``cut``.
         """
         functions, cut = (
-            [self._ring._base.element(f) for f in (given if is_sequence(given) else [given])] for given in (functions, cut)
+            [self._ring._base.element(f) for f in (given if is_sequence(given) else [given])]
+            for given in (functions, cut)
         )
         if not 1 <= len(functions) < self._m + self._n:
             raise ValueError(f"expected between 1 and {self._m + self._n - 1} functions, got {len(functions)}")
@@ -126,7 +139,7 @@ class RankOneMatrices(SageObject):
 
 def rank_one_matrices(m: int, n: int, coefficients: Any = QQ) -> RankOneMatrices:
     r"""
-    Return the variety of `m \times n` matrices of rank at most 1, with ``base_ring()`` and ``complex(functions, cut=())``.
+    Return the variety of `m \times n` matrices of rank at most 1, as a :class:`RankOneMatrices`.
 
     EXAMPLES:
 
@@ -138,7 +151,9 @@ def rank_one_matrices(m: int, n: int, coefficients: Any = QQ) -> RankOneMatrices
         sage: X.complex([x^2 + 2*y^2 + 3*z^2 + 5*w^2]).sheaf_cohomology(0).vector_space_dimension()
         6
     """
-    return RankOneMatrices(integer(m, "the number of rows", least=1), integer(n, "the number of columns", least=1), coefficients)
+    return RankOneMatrices(
+        integer(m, "the number of rows", least=1), integer(n, "the number of columns", least=1), coefficients
+    )
 
 
 @cache
@@ -182,7 +197,9 @@ def milnor_number(k: int, l: int) -> Any:
         6
     """
     summands = milnor_summands(k, l)
-    return sum((-1) ** i * summand.direct_image().euler_characteristic(at=(0,) * 6) for i, summand in enumerate(summands))
+    return sum(
+        (-1) ** i * summand.direct_image().euler_characteristic(at=(0,) * 6) for i, summand in enumerate(summands)
+    )
 
 
 register("rank one matrices", rank_one_matrices)

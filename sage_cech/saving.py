@@ -1,5 +1,5 @@
 """
-The saved form of all objects; ``doc/saving.md`` describes it.
+The saved form of all objects; ``doc/saving.rst`` describes it.
 
 A pickle names one function of this package, :func:`restore`, with the format version and the kind
 of an object. So classes may move or be renamed, but a kind or a field may change only together with

@@ -25,8 +25,16 @@ K = koszul_complex(S, [x, y])
 LINE = {0: [0], 1: [1]}
 
 REFUSED = [
-    (lambda: GradedComplex(S, LINE, {0: [[x + y**2]]}), ValueError, r"entry \(0, 0\) of map 0.*not homogeneous.*degree \(1,\)"),
-    (lambda: GradedComplex(S, {3: [0, 0], 4: [1]}, {3: [[x, x * y]]}), ValueError, r"entry \(0, 1\) of map 3.*degree \(2,\).*\(1,\)"),
+    (
+        lambda: GradedComplex(S, LINE, {0: [[x + y**2]]}),
+        ValueError,
+        r"entry \(0, 0\) of map 0.*not homogeneous.*degree \(1,\)",
+    ),
+    (
+        lambda: GradedComplex(S, {3: [0, 0], 4: [1]}, {3: [[x, x * y]]}),
+        ValueError,
+        r"entry \(0, 1\) of map 3.*degree \(2,\).*\(1,\)",
+    ),
     (lambda: GradedComplex(S, LINE, {0: [[x * y]]}, check=False), ValueError, "has degree"),
     (lambda: GradedComplex(S, LINE, {0: [[x, y]]}), ValueError, "map 0 is 1 x 2, expected 1 x 1"),
     (lambda: GradedComplex(S, LINE, {0: matrix([[x], [y]])}), ValueError, "map 0 is 2 x 1, expected 1 x 1"),
@@ -41,7 +49,11 @@ REFUSED = [
     (lambda: GradedComplex(S, {0: [0], 1: [0]}, {0: [[0.1]]}), TypeError, r"entry \(0, 0\) of map 0"),
     (lambda: GradedComplex(S, LINE, {0: [[RR["x,y"]("0.1*x")]]}), TypeError, r"entry \(0, 0\) of map 0"),
     (lambda: GradedComplex(S, LINE, {0: [[GF(5)["x,y"]("2*x")]]}), TypeError, r"entry \(0, 0\) of map 0"),
-    (lambda: GradedComplex(S, {**LINE, 2: [2]}, {0: [[x]], 1: [[y]]}), ValueError, r"entry \(0, 0\) of map 1 times map 0 is x\*y"),
+    (
+        lambda: GradedComplex(S, {**LINE, 2: [2]}, {0: [[x]], 1: [[y]]}),
+        ValueError,
+        r"entry \(0, 0\) of map 1 times map 0 is x\*y",
+    ),
     (lambda: GradedComplex(S, {0: [(1, 2)]}), ValueError, "twist 0 of term 0.*expected 1 integer"),
     (lambda: GradedComplex(S, {0: [0, QQ((1, 2))]}), TypeError, "twist 1 of term 0"),
     (lambda: GradedComplex(S, {0: [(1,), (1.0,)]}), TypeError, "twist 1 of term 0"),
@@ -143,7 +155,9 @@ def with_interrupts(compute):
 def test_an_interrupted_kernel_loses_nothing(threads):
     variety = examples.rank_one_matrices(2, 4, GF(32003))
     variety.nash_transform().resolution().ranks()
-    complex = variety.complex([sum((k + 2) ** 2 * v**2 + v**2 * k**5 for k, v in enumerate(variety.base_ring().gens()))])
+    complex = variety.complex(
+        [sum((k + 2) ** 2 * v**2 + v**2 * k**5 for k, v in enumerate(variety.base_ring().gens()))]
+    )
     image = complex.direct_image()
     with options(threads=threads):
         ranks, interrupts = with_interrupts(image.ranks)

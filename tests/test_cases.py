@@ -23,7 +23,9 @@ def build(case):
         ring = CoxRing(base, [len(block) - 1 for block in case["blocks"]], sum(case["blocks"], []))
     flat = PolynomialRing(cover.base_ring(), [*ring.variable_names(), *spec["variables"]])
     if "module" in case:
-        relations = {(i, j): flat(f) for j, column in enumerate(case["module"]["relations"]) for i, f in enumerate(column)}
+        relations = {
+            (i, j): flat(f) for j, column in enumerate(case["module"]["relations"]) for i, f in enumerate(column)
+        }
         return GradedModule(ring, case["module"]["twists"], relations)
     maps = {int(p): {(i, j): flat(f) for i, j, f in entries} for p, entries in case["complex"]["maps"].items()}
     return GradedComplex(ring, {int(p): twists for p, twists in case["complex"]["twists"].items()}, maps)
@@ -31,7 +33,11 @@ def build(case):
 
 def check(module, expected):
     assert module.is_zero() == (expected is None)
-    found = {"rank": module.rank, "length": module.vector_space_dimension, "invariants": lambda: list(module.invariants())}
+    found = {
+        "rank": module.rank,
+        "length": module.vector_space_dimension,
+        "invariants": lambda: list(module.invariants()),
+    }
     for name, value in (expected or {}).items():
         if name == "fitting":
             assert all(same_ideal(module.base_ring(), module.fitting_ideal(int(i)), gens) for i, gens in value.items())

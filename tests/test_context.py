@@ -61,7 +61,10 @@ def test_maps_between_truncations(random, shape):
     ring = CoxRing(ZZ, shape)
     context, d = context_object(ring), [random.randint(-4, 0) for _ in shape]
     a, b, top = (1, 3), (2, 1), (2, 3)
-    direct, composed = context.cech_complex_map(d, a, b), context.cech_complex_map(d, top, b) * context.cech_complex_map(d, a, top)
+    direct, composed = (
+        context.cech_complex_map(d, a, b),
+        context.cech_complex_map(d, top, b) * context.cech_complex_map(d, a, top),
+    )
     f = random_form(random, ring, shape, (1, 1), [1, 2, 3])
     e = [k + 1 for k in d]
     before = context.cech_complex_map(e, a, top) * context.cech_complex_map(d, a, f)
@@ -89,7 +92,9 @@ def test_projecting_the_lifted_kernel_generators_gives_the_differential(random, 
                 for l, w in blocks:
                     d = complex.twists(p)[l]
                     assert w and not context.truncated_cech_complex(d, e).differential(q) * w
-                    down = context.cohomology_model_projection(d) * context.cech_complex_map(d, e, context.minimal_exponent_vector(d))
+                    down = context.cohomology_model_projection(d) * context.cech_complex_map(
+                        d, e, context.minimal_exponent_vector(d)
+                    )
                     injection = first.canonical_injection(l)
                     total += injection(injection.domain()(down.matrix(q) * vector(w)))
                 assert page[p, q].project(total) == incoming(generator)

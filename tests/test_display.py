@@ -20,7 +20,16 @@ def test_printing_large_objects_computes_nothing(monkeypatch):
     ring = CoxRing(QQ, [4])
     sheaf = differentials(ring, [sum(ring.gens()) ** 4 + ring.gen() ** 4])
     sequence = complex.spectral_sequence()
-    things = [complex, complex.direct_image(), sequence, sequence.page(1), sequence.page(2), sheaf, sheaf.twist(1), variety]
+    things = [
+        complex,
+        complex.direct_image(),
+        sequence,
+        sequence.page(1),
+        sequence.page(2),
+        sheaf,
+        sheaf.twist(1),
+        variety,
+    ]
     monkeypatch.setattr(FirstPage, "apply", None)
     monkeypatch.setattr(Singular, "_call", None)
     assert all(repr(thing) and latex(thing) for thing in things)

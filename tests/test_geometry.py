@@ -41,7 +41,7 @@ def test_calabi_yau_threefolds(shape, degrees, numbers):
     ring = CoxRing(QQ, shape)
     diamond = hodge_numbers(ring, general_forms(ring, shape, *degrees))
     a, b = numbers
-    assert diamond.matrix().rows() == [v for v in diamond.matrix().parent()([1, 0, 0, 1, 0, a, b, 0, 0, b, a, 0, 1, 0, 0, 1])]
+    assert diamond.matrix().list() == [1, 0, 0, 1, 0, a, b, 0, 0, b, a, 0, 1, 0, 0, 1]
 
 
 def test_a_line_bundle_on_the_tetraquadric():
@@ -66,7 +66,9 @@ def test_botts_formula(n, p, d, base):
 def test_conormal_complexes_agree_with_resolutions(random, field, shape, count):
     """The equations are sparse, so many of these schemes are singular or no complete intersections."""
     ring = CoxRing(field, shape)
-    equations = [random_form(random, ring, shape, [random.randint(1, 2) for _ in shape], [1, -1], 4) for _ in range(count)]
+    equations = [
+        random_form(random, ring, shape, [random.randint(1, 2) for _ in shape], [1, -1], 4) for _ in range(count)
+    ]
     twist = [random.randint(-1, 2) for _ in shape]
     makers = [structure_sheaf, ideal_sheaf, normal_sheaf, tangent_sheaf, differentials]
     for sheaf in [make(ring, equations) for make in makers] + [differentials(ring, equations, 2)]:
@@ -136,7 +138,9 @@ def test_a_table_resolves_once(monkeypatch):
     curve.resolution().ranks()
     monkeypatch.setattr(type(ring._backend), "schreyer", lambda *arguments: calls.append(arguments))
     table = curve.cohomology_table(-3, 3)
-    assert [(table[0, d], table[1, (d,)]) for d in range(-3, 4)] == [(max(0, 3 * d + 1), max(0, -3 * d - 1)) for d in range(-3, 4)]
+    assert [(table[0, d], table[1, (d,)]) for d in range(-3, 4)] == [
+        (max(0, 3 * d + 1), max(0, -3 * d - 1)) for d in range(-3, 4)
+    ]
     assert table[7, 0] == 0 and not calls
     with pytest.raises(KeyError):
         table[0, 4]

@@ -34,7 +34,12 @@ def test_two_skew_lines_have_two_components():
 @pytest.mark.parametrize("base", [QQ, ZZ, QQ["t"]], ids=str)
 def test_the_zero_module_and_the_empty_complex(base):
     ring = CoxRing(base, [1])
-    for zero in (GradedModule(ring, []), GradedModule(ring, [0], [[1]]), GradedComplex(ring, {}, {}), GradedComplex(ring, {3: []})):
+    for zero in (
+        GradedModule(ring, []),
+        GradedModule(ring, [0], [[1]]),
+        GradedComplex(ring, {}, {}),
+        GradedComplex(ring, {3: []}),
+    ):
         assert dimensions(zero) == dimensions(zero.tensor(zero) + zero) == {}
         assert zero.sheaf_cohomology(0).is_zero() and zero.direct_image("truncation").cohomology(0).is_zero()
         assert zero.spectral_sequence().page(oo).entries() == {}
@@ -87,7 +92,9 @@ def test_a_complex_of_modules_agrees_with_the_tensor_product_of_resolutions(rand
     identity = matrix.identity(ring.polynomial_ring(), len(module.twists()))
     lower = module.twist([-1] * len(shape))
     terms = {-2: lower.twist([-1] * len(shape)), -1: lower + lower, 0: module}
-    written = GradedComplex(ring, terms, {-2: (-g * identity).stack(f * identity), -1: (f * identity).augment(g * identity)})
+    written = GradedComplex(
+        ring, terms, {-2: (-g * identity).stack(f * identity), -1: (f * identity).augment(g * identity)}
+    )
     product = koszul_complex(ring, [f, g]).tensor(module)
     assert written == product
     for n in range(-3, sum(shape) + 1):

@@ -1,9 +1,11 @@
 """The kernel's arithmetic against Sage's, at the edges of its representations."""
 
+from random import Random
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, PolynomialRing, Zmod, matrix, oo, prod
+from sage.all import GF, QQ, ZZ, PolynomialRing, Zmod, matrix, oo, prod, random_matrix, set_random_seed
 from support import dimensions, random_complex, seeds
 
 from sage_cech import CoxRing, GradedComplex, GradedModule, examples, koszul_complex, options, resultant
@@ -23,7 +25,9 @@ def test_products_move_to_big_numbers_and_wide_monomials(random, coefficients, v
     def entry():
         c = random.choice([1, -1]) * random.choice(SIZES)
         c = QQ((c, random.choice(SIZES))) if coefficients is QQ else c
-        return c * prod(random.choice(ring.gens()) ** random.choice([0, 1, 3, 4, 200]) for _ in range(2)) + random.randint(0, 1)
+        return c * prod(
+            random.choice(ring.gens()) ** random.choice([0, 1, 3, 4, 200]) for _ in range(2)
+        ) + random.randint(0, 1)
 
     a, b = (matrix(ring, 3, 3, [entry() for _ in range(9)]) for _ in range(2))
     backend = backend_for(ring)
@@ -47,12 +51,10 @@ def of_rank(random, field, height, width, rank):
     return dense(height, rank) * dense(rank, width)
 
 
-@pytest.mark.parametrize("large", [30, 1500], ids=["FFLAS", "kernel"])
-@pytest.mark.parametrize("field", [GF(2), GF(32003), GF(2**31 - 1), QQ], ids=str)
+@pytest.mark.parametrize("large", [30, 20000], ids=["FFLAS", "kernel"])
+@pytest.mark.parametrize("field", [GF(2), GF(3), GF(32003), GF(2**31 - 1), QQ], ids=str)
 @pytest.mark.parametrize("shape", [(70, 90, 45), (90, 60, 60), (260, 250, 230)])
 def test_dense_blocks(field, shape, large, monkeypatch):
-    from random import Random
-
     monkeypatch.setattr(backend_module, "FFLAS_SIZE", large)
     height, width, rank = shape if field.characteristic() == 32003 else [k // 2 + 5 for k in shape]
     dense, backend = of_rank(Random(1), field, height, width, rank), backend_for(field)
@@ -61,6 +63,14 @@ def test_dense_blocks(field, shape, large, monkeypatch):
     assert dense.matrix_from_rows_and_columns(pivots.rows, pivots.columns).rank() == len(pivots.rows) == dense.rank()
     assert not sparse * kernel
     assert backend.to_sage(kernel.select(complement(width, pivots.columns))).rank() == width - dense.rank()
+
+
+def test_a_dense_block_shared_between_threads():
+    field = GF(32003)
+    set_random_seed(0)
+    dense = random_matrix(field, 900, 700) * random_matrix(field, 700, 800)
+    with options(threads=2):
+        assert backend_for(field).rank(backend_for(field).from_sage(dense)) == dense.rank()
 
 
 def test_an_unlucky_prime_does_not_lower_a_rational_rank():
@@ -98,13 +108,17 @@ def test_threads_change_no_entry():
 def test_a_proof_of_exactness_agrees_with_syzygies(random, field, shape):
     base = PolynomialRing(field, "a,b,c")
     a, b, c = base.gens()
-    image = random_complex(random, base, shape, random.choice([[a, b, c], [a * a, b, a * c], [a, b * b + c]]), 3).direct_image()
+    image = random_complex(
+        random, base, shape, random.choice([[a, b, c], [a * a, b, a * c], [a, b * b + c]]), 3
+    ).direct_image()
     for n in image.ranks():
         if exactness.Exactness(image._complex).holds(n):
             assert image.cohomology(n).is_zero()
 
 
-@pytest.mark.parametrize(("powers", "exact"), [(["a", "b^2", "c^3 + a*b"], [-3, -2, -1]), (["a*b", "a*c", "c^2"], [-3, -2])])
+@pytest.mark.parametrize(
+    ("powers", "exact"), [(["a", "b^2", "c^3 + a*b"], [-3, -2, -1]), (["a*b", "a*c", "c^2"], [-3, -2])]
+)
 def test_koszul_complexes_are_proved_exact_down_to_their_depth(powers, exact):
     base = PolynomialRing(QQ, "a,b,c")
     image = koszul_complex(CoxRing(base, []), [base(f) for f in powers]).direct_image()

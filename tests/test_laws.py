@@ -106,7 +106,11 @@ def test_two_steps_of_pushforward_agree_with_one(random, shape, base, data):
     rest = complex.direct_image(factors=factors)
     assert rest.graded_ring().dimension_relative() == sum(r for k, r in enumerate(shape) if k not in factors)
     for p in rest.ranks():
-        GradedComplex(rest.graded_ring(), {k: rest.twists(k) for k in (p, p + 1, p + 2)}, {k: rest.differential(k) for k in (p, p + 1)})
+        GradedComplex(
+            rest.graded_ring(),
+            {k: rest.twists(k) for k in (p, p + 1, p + 2)},
+            {k: rest.differential(k) for k in (p, p + 1)},
+        )
     for n in degrees_of(complex):
         assert rest.sheaf_cohomology(n).invariants() == complex.sheaf_cohomology(n).invariants()
 
@@ -119,7 +123,10 @@ def test_fibres_are_the_cohomology_of_the_specialised_complex(random, shape, val
     fibre = GradedComplex(
         CoxRing(QQ, shape),
         {p: complex.twists(p) for p in ranks},
-        {p: {key: f.map_coefficients(lambda c: c(value), QQ) for key, f in complex.differential(p).dict().items()} for p in ranks},
+        {
+            p: {key: f.map_coefficients(lambda c: c(value), QQ) for key, f in complex.differential(p).dict().items()}
+            for p in ranks
+        },
     )
     image, expected = complex.direct_image(), dimensions(fibre)
     assert image.fibre_dimensions((value,)) == expected
@@ -146,4 +153,6 @@ def test_cech_representatives_are_cocycles(algorithm, random, base, shape):
 def test_a_global_section_is_the_same_form_on_each_chart():
     x, y = (ring := CoxRing(QQ, [1])).gens()
     cochain = GradedModule(ring, [1]).sheaf_cohomology(0)([2, 3]).cech_representative()
-    assert cochain.terms() == {(0, 0, (cell,), a): c for cell in [(0,), (1,)] for a, c in (2 * x + 3 * y).dict().items() for a in [tuple(a)]}
+    assert cochain.terms() == {
+        (0, 0, (cell,), a): c for cell in [(0,), (1,)] for a, c in (2 * x + 3 * y).dict().items() for a in [tuple(a)]
+    }

@@ -5,7 +5,19 @@ from pathlib import Path
 
 import sage_cech
 
-LAYERS = ["arguments", "settings", "saving", "kernel", "modules", "graded", "cech", "pushforward", "geometry", "examples"]
+LAYERS = [
+    "arguments",
+    "settings",
+    "saving",
+    "kernel",
+    "modules",
+    "graded",
+    "cech",
+    "pushforward",
+    "geometry",
+    "examples",
+    "demo",
+]
 
 
 def imports():
@@ -18,7 +30,11 @@ def imports():
 
 
 def test_no_layer_imports_a_higher_one():
-    assert [(here, there) for here, there in imports() if there[0] == "sage_cech" and LAYERS.index(there[1]) > LAYERS.index(here[0])] == []
+    assert [
+        (here, there)
+        for here, there in imports()
+        if there[0] == "sage_cech" and LAYERS.index(there[1]) > LAYERS.index(here[0])
+    ] == []
 
 
 def test_one_file_calls_singular():

@@ -31,8 +31,23 @@ def test_sage_test_suites(base):
     sequence = complex.spectral_sequence()
     module = sequence.page(2)[0, 0]
     morphisms = [module.hom(module.gens()), sequence.page(1).map(-1, 0)]
-    modules = [module, complex.sheaf_cohomology(0), complex.sheaf_cohomology(5), sequence.page(1)[0, 0], morphisms[1].cokernel()]
-    for thing in [ring, complex, complex.direct_image(), sequence, sequence.page(2), *modules, *morphisms, morphisms[0].parent()]:
+    modules = [
+        module,
+        complex.sheaf_cohomology(0),
+        complex.sheaf_cohomology(5),
+        sequence.page(1)[0, 0],
+        morphisms[1].cokernel(),
+    ]
+    for thing in [
+        ring,
+        complex,
+        complex.direct_image(),
+        sequence,
+        sequence.page(2),
+        *modules,
+        *morphisms,
+        morphisms[0].parent(),
+    ]:
         sage_unittest.TestSuite(thing).run(raise_on_failure=True)
 
 

@@ -51,7 +51,9 @@ def test_induced_maps_are_functorial_and_commute_with_differentials(random, base
     identity, image = multiplication(source, ring(1), source), f.direct_image()
     assert image.domain() is source.direct_image() and image.codomain() is f.codomain().direct_image()
     for n in degrees_of(source):
-        assert image.codomain().differential(n) * image.matrix(n) == image.matrix(n + 1) * image.domain().differential(n)
+        assert image.codomain().differential(n) * image.matrix(n) == image.matrix(n + 1) * image.domain().differential(
+            n
+        )
         assert (g * f).direct_image().cohomology(n) == (g.direct_image() * image).cohomology(n)
         module = source.sheaf_cohomology(n)
         assert identity.direct_image().cohomology(n) == module.hom(module.gens(), module)

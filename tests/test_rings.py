@@ -126,7 +126,9 @@ def test_a_local_order_sees_only_the_origin():
     assert cokernel(line, [[line.gen() ** 2 + line.gen() ** 5]]).invariants() == (line.gen() ** 2,)
 
 
-@pytest.mark.parametrize("field", ["QQ", "GF(9)", "GF(2^61-1)", "GF(p^2), p large", "relative number field", "Frac(ZZ[t])"])
+@pytest.mark.parametrize(
+    "field", ["QQ", "GF(9)", "GF(2^61-1)", "GF(p^2), p large", "relative number field", "Frac(ZZ[t])"]
+)
 def test_local_dimensions_add_up_to_the_global_one(field):
     base = PolynomialRing(RINGS[field], "a,b")
     a, b = base.gens()
@@ -200,3 +202,12 @@ def test_polynomials_of_a_flat_ring_convert_by_name():
     t, x, y = PolynomialRing(QQ, "t,x,y").gens()
     complex = GradedComplex(ring, {-1: [-1, -1], 0: [0]}, {-1: [[x + t * y, x + y]]})
     assert complex.differential(-1)[0, 0] == ring.gen(0) + T * ring.gen(1)
+
+
+def test_equal_quotient_rings_are_kept_apart():
+    for name in "ef":
+        base = T.parent().quotient(T**3, name)
+        x, y = (ring := CoxRing(base, [1])).gens()
+        assert ring.polynomial_ring().base_ring() is base
+        module = loads(dumps(koszul_complex(ring, [base.gen() * x, y]))).sheaf_cohomology(0)
+        assert module.base_ring().variable_names() == (name,) and module.vector_space_dimension() == 1

@@ -43,7 +43,9 @@ def make_objects():
     lazy.sheaf_cohomology(-1)
     a, b, c = (plane := CoxRing(GF(11), [2])).gens()
     cubic = [a**3 + b**3 + c**3]
-    sheaves = [make(plane, cubic) for make in (structure_sheaf, ideal_sheaf, differentials, tangent_sheaf, normal_sheaf)]
+    sheaves = [
+        make(plane, cubic) for make in (structure_sheaf, ideal_sheaf, differentials, tangent_sheaf, normal_sheaf)
+    ]
     sheaves[2].sheaf_cohomology(1)
     two_terms = GradedComplex(line, {-1: module.twist(-1), 0: module}, {-1: [[x - y]]})
     two_terms.sheaf_cohomology(-1)
@@ -88,7 +90,13 @@ def check_objects(o):
     t = o["ring"].base_ring().gen()
     assert o["pencil"].graded_ring() == o["ring"] and o["pencil"].spectral_sequence() is o["sequence"]
     assert o["sequence"].page(oo) is o["page"] and o["module"].sheaf_cohomology(0) is o["cohomology"]
-    torsion = [o["page"][0, 0], o["cokernel"], o["cohomology"], o["differential"].cokernel(), o["two terms"].sheaf_cohomology(-1)]
+    torsion = [
+        o["page"][0, 0],
+        o["cokernel"],
+        o["cohomology"],
+        o["differential"].cokernel(),
+        o["two terms"].sheaf_cohomology(-1),
+    ]
     torsion += [o[name].cohomology(0) for name in ("image", "truncated")] + [o["module"].twist(5).sheaf_cohomology(0)]
     assert [module.invariants() for module in torsion] == [(t - 1,)] * 8
     assert o["first entry"].rank() == 3 and o["summand"].is_injective()
@@ -97,8 +105,18 @@ def check_objects(o):
     assert o["morphism"].direct_image().cohomology(0).is_surjective() and o["morphism"].on_page(oo, 0, 0).is_injective()
     assert o["cone"].sheaf_cohomology(0).is_zero()
     assert o["built"].direct_image().fibre_dimensions((2,)) == {}
-    assert o["lazy"].sheaf_cohomology(0).vector_space_dimension() == o["lazy truncated"].cohomology(0).vector_space_dimension() == 2
-    assert [sheaf.direct_image().ranks() for sheaf in o["sheaves"]] == [{0: 1, 1: 1}, {2: 1}, {0: 1, 1: 1}, {0: 1, 1: 1}, {0: 9}]
+    assert (
+        o["lazy"].sheaf_cohomology(0).vector_space_dimension()
+        == o["lazy truncated"].cohomology(0).vector_space_dimension()
+        == 2
+    )
+    assert [sheaf.direct_image().ranks() for sheaf in o["sheaves"]] == [
+        {0: 1, 1: 1},
+        {2: 1},
+        {0: 1, 1: 1},
+        {0: 1, 1: 1},
+        {0: 9},
+    ]
     assert o["sheaf map"].direct_image().cohomology(0).cokernel().rank() == 2
     assert o["partial"].twists(1) == [(2,), (2,)]
     assert o["toric"].sheaf_cohomology(2).rank() == 7 and o["toric"].twist((0, 0, 6)).sheaf_cohomology(0).rank() == 7
@@ -125,7 +143,11 @@ def test_what_was_computed_is_kept(monkeypatch):
 
 
 def test_a_saved_form_names_one_function_of_the_package():
-    strings = {argument for _, argument, _ in pickletools.genops(dumps(make_objects(), compress=False)) if isinstance(argument, str)}
+    strings = {
+        argument
+        for _, argument, _ in pickletools.genops(dumps(make_objects(), compress=False))
+        if isinstance(argument, str)
+    }
     assert {text for text in strings if "sage_cech" in text} == {"sage_cech.saving restore"}
 
 

@@ -30,7 +30,9 @@ def product_fan(shape):
 
 def random_surface(random):
     rays = {(1, 0), (0, 1), (-1, -1)} if random.random() < 0.5 else {(2, -1), (-1, 2), (-1, -1)}
-    rays |= {r for r in ((random.randint(-2, 2), random.randint(-2, 2)) for _ in range(random.randint(0, 3))) if gcd(*r) == 1}
+    rays |= {
+        r for r in ((random.randint(-2, 2), random.randint(-2, 2)) for _ in range(random.randint(0, 3))) if gcd(*r) == 1
+    }
     rays = sorted(rays, key=lambda ray: atan2(*ray))
     return Fan([(k, (k + 1) % len(rays)) for k in range(len(rays))], rays, check=False)
 
@@ -43,7 +45,9 @@ def random_threefold(random):
         ray = sum(random.randint(1, 2) * vector(rays[k]) for k in face)
         rays.append(tuple(ray / gcd(*ray)))
         split = [cone for cone in cones if set(face) <= set(cone)]
-        cones = [c for c in cones if c not in split] + [(*(k for k in c if k != v), len(rays) - 1) for c in split for v in face]
+        cones = [c for c in cones if c not in split] + [
+            (*(k for k in c if k != v), len(rays) - 1) for c in split for v in face
+        ]
     return Fan(cones, rays, check=False)
 
 
@@ -69,11 +73,15 @@ def random_koszul(random, base, fan):
 def test_a_product_given_as_a_fan_has_the_same_pages(random, shape, base):
     complex = random_complex(random, base, shape, length=min(3, sum(shape) + 1))
     ring, ranks = CoxRing(base, product_fan(shape), complex.graded_ring().variable_names()), complex.ranks()
-    terms = {p: [[k for d, r in zip(twist, shape) for k in [d] + [0] * r] for twist in complex.twists(p)] for p in ranks}
+    terms = {
+        p: [[k for d, r in zip(twist, shape) for k in [d] + [0] * r] for twist in complex.twists(p)] for p in ranks
+    }
     toric = GradedComplex(ring, terms, {p: complex.differential(p) for p in ranks})
     for r in [*range(1, sum(shape) + 2), oo]:
         ours, theirs = (source.spectral_sequence().page(r).entries() for source in (toric, complex))
-        assert {place: entry.invariants() for place, entry in ours.items()} == {k: e.invariants() for k, e in theirs.items()}
+        assert {place: entry.invariants() for place, entry in ours.items()} == {
+            k: e.invariants() for k, e in theirs.items()
+        }
 
 
 @settings(max_examples=15)
@@ -112,7 +120,18 @@ def test_the_transfer_on_a_surface_against_truncation_and_cocycles(random, base)
 
 def test_a_variety_that_is_not_projective():
     rays = [(1, 0, 0), (0, 1, 0), (0, 0, 1), (-1, -1, -1), (0, -1, -1), (-1, 0, -1), (-1, -1, 0)]
-    cones = [(0, 1, 2), (0, 1, 4), (1, 4, 5), (1, 2, 5), (2, 5, 6), (0, 2, 6), (0, 4, 6), (3, 4, 5), (3, 5, 6), (3, 4, 6)]
+    cones = [
+        (0, 1, 2),
+        (0, 1, 4),
+        (1, 4, 5),
+        (1, 2, 5),
+        (2, 5, 6),
+        (0, 2, 6),
+        (0, 4, 6),
+        (3, 4, 5),
+        (3, 5, 6),
+        (3, 4, 6),
+    ]
     variety = ToricVariety(Fan(cones, rays))
     assert variety.Kaehler_cone().dim() < 4
     assert hodge_numbers(variety).matrix() == matrix.diagonal([1, 4, 4, 1])
@@ -139,7 +158,11 @@ def test_morphisms_families_and_tables():
     a, b, c = (ring := CoxRing(t.parent(), toric_varieties.WP(1, 1, 2))).gens()
     source, target = GradedModule(ring, [(0, 0, 0)]), GradedModule(ring, [ring.degree(c)], [[a, b]])
     f = source.hom([[(t - 2) * c]], target)
-    assert f.direct_image().cohomology(0).cokernel().invariants() == f.on_page(oo, 0, 0).cokernel().invariants() == (t - 2,)
+    assert (
+        f.direct_image().cohomology(0).cokernel().invariants()
+        == f.on_page(oo, 0, 0).cokernel().invariants()
+        == (t - 2,)
+    )
     assert f.cone().direct_image().fibre_dimensions((2,)) == {-1: 1, 0: 1}
     table = source.cohomology_table((-4, 0, 0), (2, 0, 0))
     assert table.dict() == {(2, (-4, 0, 0)): 1, (0, (0, 0, 0)): 1, (0, (1, 0, 0)): 2, (0, (2, 0, 0)): 4}
@@ -147,7 +170,9 @@ def test_morphisms_families_and_tables():
 
 def test_a_pattern_with_torsion_is_refused_by_name():
     triangles = ["012", "023", "034", "045", "015", "124", "235", "134", "245", "135"]
-    faces = sorted({f for t in triangles for k in range(4) for f in combinations(map(int, t), k)}, key=lambda f: -len(f))
+    faces = sorted(
+        {f for t in triangles for k in range(4) for f in combinations(map(int, t), k)}, key=lambda f: -len(f)
+    )
     boundary = [[(faces.index(f[:k] + f[k + 1 :]), (-1) ** k) for k in range(len(f))] for f in faces]
     plane = ToricGeometry([[0, 0, 0]] * 6, faces, [3 - len(f) for f in faces], boundary)
     with pytest.raises(NotImplementedError, match="torsion"):

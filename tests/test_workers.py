@@ -22,7 +22,9 @@ def check_all_tasks(executor):
     assert sequence.page(3).map(-3, 2).cokernel().vector_space_dimension() == 5
 
     x, y, z, w = (space := CoxRing(QQ, [3])).gens()
-    table = GradedModule(space, [0], [x * z - y**2, y * w - z**2, x * w - y * z]).cohomology_table(-6, 6, executor=executor)
+    table = GradedModule(space, [0], [x * z - y**2, y * w - z**2, x * w - y * z]).cohomology_table(
+        -6, 6, executor=executor
+    )
     assert [table[0, d] - table[1, d] for d in range(-6, 7)] == [3 * d + 1 for d in range(-6, 7)]
 
     t = QQ["t"].gen()

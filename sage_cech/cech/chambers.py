@@ -18,7 +18,9 @@ def primitive_collections(count: int, faces: set[tuple[int, ...]]) -> list[int]:
     return [sum(1 << ray for ray in collection) for collection in minimal]
 
 
-def chambers(rays: Sequence[Sequence[int]], collections: list[int], divisor: Sequence[int]) -> Iterator[tuple[bytes, Any]]:
+def chambers(
+    rays: Sequence[Sequence[int]], collections: list[int], divisor: Sequence[int]
+) -> Iterator[tuple[bytes, Any]]:
     """
     Yield the sign patterns that some real character has, with the polyhedron of such characters.
 

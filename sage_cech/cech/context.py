@@ -32,7 +32,9 @@ def _matrices(backend: Backend, sources: Bases, targets: Bases, degree: int, rul
     matrices = {}
     for q, basis in sources.items():
         index = {element: i for i, element in enumerate(targets.get(q + degree, []))}
-        entries = {(index[image], j): c for j, element in enumerate(basis) for image, c in rule(*element) if image in index}
+        entries = {
+            (index[image], j): c for j, element in enumerate(basis) for image, c in rule(*element) if image in index
+        }
         matrices[q] = backend.matrix(len(index), len(basis), entries)
     return matrices
 
@@ -74,7 +76,9 @@ class Context(SageObject):
 
     def _product(self) -> ProductCells:
         if not isinstance(self._cells, ProductCells):
-            raise ValueError("exponent vectors make sense only on a product of projective spaces, not on a toric variety")
+            raise ValueError(
+                "exponent vectors make sense only on a product of projective spaces, not on a toric variety"
+            )
         return self._cells
 
     def _exponents(self, e: Any) -> Exponent:
@@ -89,16 +93,18 @@ class Context(SageObject):
         return self._ring
 
     def minimal_exponent_vector(self, d: Any) -> tuple[Any, ...]:
-        r"""Return the least exponents whose truncation has the cohomology of each factor: `\max(0, -d - r)` on `\mathbb{P}^r`."""
+        r"""Return the least exponents that keep all cohomology: `\max(0, -d - r)` on a factor `\mathbb{P}^r`."""
         return tuple(map(ZZ, self._product().least_exponents(self._ring._space.read(d))))
 
     def minimal_cohomology_model(self, d: Any) -> Strand:
-        """Return the cohomology of `O(d)` as a complex with zero differentials. A class is named by a cell that it meets."""
+        """Return the cohomology of `O(d)`, with zero differentials. A class is named by a cell that it meets."""
         twist, cells = self._ring._space.read(d), self._cells
         if (twist, None) not in self._strands:
             check_size(sum(cells.ranks(twist)))
             degrees = range(cells.dimension + 1)
-            bases = {q: [(cells.include(element, q)[0][0], element[0]) for element in cells.basis(twist, q)] for q in degrees}
+            bases = {
+                q: [(cells.include(element, q)[0][0], element[0]) for element in cells.basis(twist, q)] for q in degrees
+            }
             self._strands[twist, None] = Strand(self._ring._base, bases, lambda cell, a: [])
         return self._strands[twist, None]
 
@@ -122,7 +128,9 @@ class Context(SageObject):
     def cohomology_model_inclusion(self, d: Any) -> FreeComplexMorphism:
         """Return the map from the minimal model to the minimal truncation."""
         target, cells = self.minimal_truncated_cech_complex(d), self._cells
-        return self.minimal_cohomology_model(d)._map(target, lambda _, a: [((cell, a), c) for cell, c in cells.include((a, 0), 0)])
+        return self.minimal_cohomology_model(d)._map(
+            target, lambda _, a: [((cell, a), c) for cell, c in cells.include((a, 0), 0)]
+        )
 
     def cohomology_model_projection(self, d: Any) -> FreeComplexMorphism:
         """Return the map from the minimal truncation to the minimal model, a left inverse of the inclusion."""
@@ -141,7 +149,9 @@ class Context(SageObject):
             return source._map(self.truncated_cech_complex(d, b), _same)
         twist = ring._space.add(ring._space.read(d), ring._degree(b, "the form") or ring._space.zero())
         terms = [(tuple(exponent), c) for exponent, c in ring(b).dict().items()]
-        return source._map(self.truncated_cech_complex(twist, a), lambda cell, m: [((cell, multiplied(m, k)), c) for k, c in terms])
+        return source._map(
+            self.truncated_cech_complex(twist, a), lambda cell, m: [((cell, multiplied(m, k)), c) for k, c in terms]
+        )
 
     def homotopy(self, d: Any, a: Any, b: Any) -> FreeComplexMorphism:
         r"""

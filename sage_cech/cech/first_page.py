@@ -89,7 +89,9 @@ class FirstPage(Bigraded, kind="first page", fields="source space fibre coordina
     def offsets(self, p: int, q: int) -> list[int]:
         return [0, *accumulate(self.sizes(p, q))]
 
-    def apply(self, p: int, q: int, vectors: SparseMatrix | None = None, order: int | None = None) -> dict[int, SparseMatrix]:
+    def apply(
+        self, p: int, q: int, vectors: SparseMatrix | None = None, order: int | None = None
+    ) -> dict[int, SparseMatrix]:
         """Return the nonzero images of vectors of E_1^{p,q}, or of its basis, by column; ``order`` bounds r."""
         orders = [r for r in range(1, min(q + 1, order or q + 1) + 1) if self.rank(p + r, q - r + 1)]
         if not orders or not self.rank(p, q) or (vectors is not None and not vectors):

@@ -25,7 +25,9 @@ class ToricCells(Cells):
         self.index = {face: k for k, face in enumerate(self.faces)}
         self.collections = primitive_collections(len(space.rays), faces)
         boundary = [[(self.index[cell], sign) for cell, sign in self.boundary(face)] for face in self.faces]
-        self.kernel = ToricGeometry(space.rays, self.faces, [self.dimension - len(face) for face in self.faces], boundary)
+        self.kernel = ToricGeometry(
+            space.rays, self.faces, [self.dimension - len(face) for face in self.faces], boundary
+        )
         self._pieces: dict[Twist, list[tuple[Polytope, list[int]]]] = {}
         self._ranks: dict[Twist, list[int]] = {}
         self._contractions: dict[bytes, Any] = {}
@@ -59,8 +61,12 @@ class ToricCells(Cells):
 
     def basis(self, twist: Twist, q: int) -> list[Class]:
         divisor = self.space.divisor(twist)
-        pieces = [(polytope, betti[q]) for polytope, betti in self.pieces(twist) if 0 <= q <= self.dimension and betti[q]]
-        return [(a, k) for polytope, count in pieces for a in self.kernel.monomials(divisor, polytope) for k in range(count)]
+        pieces = [
+            (polytope, betti[q]) for polytope, betti in self.pieces(twist) if 0 <= q <= self.dimension and betti[q]
+        ]
+        return [
+            (a, k) for polytope, count in pieces for a in self.kernel.monomials(divisor, polytope) for k in range(count)
+        ]
 
     def cells(self, q: int) -> list[Cell]:
         return [face for face in self.faces if len(face) == self.dimension - q]

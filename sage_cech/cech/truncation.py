@@ -39,7 +39,10 @@ class Truncation(LazyComplex, kind="truncation", fields="source low"):
             double, orders = self._prepare()
             columns = range(max(self.low, n - double.cells.dimension), min(n, self.source.top) + 1)
             counts = ((p, twist, count) for p in columns for twist, count in self.source.census(p).items())
-            check_size(sum(count * double.cells.strand_size(twist, orders, n - p) for p, twist, count in counts), "a truncated Cech complex")
+            check_size(
+                sum(count * double.cells.strand_size(twist, orders, n - p) for p, twist, count in counts),
+                "a truncated Cech complex",
+            )
             basis: list[Key] = []
             for p in columns:
                 twists = self.source.twists(p)
@@ -54,5 +57,7 @@ class Truncation(LazyComplex, kind="truncation", fields="source low"):
     def matrix(self, n: int) -> SparseMatrix:
         double, one = self._prepare()[0], self.backend.ring.one()
         index = {key: i for i, key in enumerate(self.basis(n + 1))}
-        entries = {(index[image], j): c for j, key in enumerate(self.basis(n)) for image, c in double.total({key: one}).items()}
+        entries = {
+            (index[image], j): c for j, key in enumerate(self.basis(n)) for image, c in double.total({key: one}).items()
+        }
         return self.backend.matrix(len(index), self.rank(n), entries)

@@ -85,7 +85,7 @@ class Conormal(Recipe, kind="conormal complex", fields="scheme weight"):
         partials, one = self.backend.entries(scheme.jacobian()), self.backend.ring.one()
         index = {monomial: row for row, monomial in enumerate(self._basis(p + 1))}
         multiples: dict[tuple[int, int], Any] = {}
-        entries = {}
+        entries: dict[tuple[int, int], Any] = {}
 
         def put(monomial: Monomial, passed: int, f: Any, factor: int = 1) -> None:
             key = id(f), -factor if passed % 2 else factor

@@ -13,7 +13,11 @@ from sage_cech.saving import Saved
 
 
 class HodgeDiamond(Saved, kind="Hodge diamond", fields="_numbers"):
-    r"""The numbers `h^{p,q} = h^q(\Omega^p)`, indexed by ``[p, q]``. They print with `h^{0,0}` at the bottom and `p` rising to the left."""
+    r"""
+    The numbers `h^{p,q} = h^q(\Omega^p)`, indexed by ``[p, q]``.
+
+    They print with `h^{0,0}` at the bottom and `p` rising to the left.
+    """
 
     def __init__(self, numbers: list[list[Any]]) -> None:
         self._numbers = numbers
@@ -22,7 +26,7 @@ class HodgeDiamond(Saved, kind="Hodge diamond", fields="_numbers"):
         if not isinstance(key, tuple) or len(key) != 2:
             raise TypeError(f"a Hodge number is diamond[p, q], not diamond[{key!r}]")
         p, q = integer(key[0], "p"), integer(key[1], "q")
-        return self._numbers[p][q] if 0 <= min(p, q) and max(p, q) < len(self._numbers) else ZZ.zero()
+        return self._numbers[p][q] if min(p, q) >= 0 and max(p, q) < len(self._numbers) else ZZ.zero()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, HodgeDiamond) and self._numbers == other._numbers

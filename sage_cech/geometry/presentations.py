@@ -113,7 +113,11 @@ class Forms(Presented, kind="sheaf of differentials", fields="p"):
         return self._subquotient(euler.twists(0), self._kernel(euler.matrix(0)), exact)
 
     def model(self) -> Recipe | None:
-        return Conormal(self.scheme, self.p) if self.scheme.has_euler_sequence() and self.scheme.is_smooth(self.p) else None
+        return (
+            Conormal(self.scheme, self.p)
+            if self.scheme.has_euler_sequence() and self.scheme.is_smooth(self.p)
+            else None
+        )
 
 
 class Tangents(Presented, kind="tangent sheaf"):
@@ -124,7 +128,9 @@ class Tangents(Presented, kind="tangent sheaf"):
         if not self.scheme.has_euler_sequence():
             raise NotImplementedError("the tangent sheaf of a singular toric variety needs a base that contains QQ")
         euler = self._euler(1)
-        return self._subquotient(self._negated(euler.twists(0)), self._kernel(self.scheme.jacobian()), euler.matrix(0).transpose())
+        return self._subquotient(
+            self._negated(euler.twists(0)), self._kernel(self.scheme.jacobian()), euler.matrix(0).transpose()
+        )
 
     def model(self) -> Recipe | None:
         if not self.scheme.has_euler_sequence() or not self.scheme.is_smooth():
@@ -143,4 +149,6 @@ class Normals(Presented, kind="normal sheaf"):
         if not self.scheme.is_complete_intersection():
             return None
         twists = self._negated(self.scheme.koszul.sources)
-        return Tensor(self.scheme.koszul, Written(self.ring, {0: (twists, self.backend.arithmetic.zero(len(twists), 0))}, {}))
+        return Tensor(
+            self.scheme.koszul, Written(self.ring, {0: (twists, self.backend.arithmetic.zero(len(twists), 0))}, {})
+        )

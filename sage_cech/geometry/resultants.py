@@ -53,7 +53,10 @@ def _determinant(koszul: EagonNorthcott, twist: Twist) -> Any:
         value = _determinant_over_domain(flat, twist)
         images, constant = base.affine.images, base.affine.constant
         terms = polynomial_terms(value) if images else [((), value)]
-        return sum((constant(base.affine.coefficients(c)) * prod(images[v] ** e for v, e in powers) for powers, c in terms), base.ring.zero())
+        return sum(
+            (constant(base.affine.coefficients(c)) * prod(images[v] ** e for v, e in powers) for powers, c in terms),
+            base.ring.zero(),
+        )
     return _determinant_over_domain(koszul, twist)
 
 
@@ -72,17 +75,22 @@ def _flattened(koszul: EagonNorthcott) -> EagonNorthcott | None:
         return None
     count = len(affine.images)
     cover = CoxRing(PolynomialRing(field, count, "v") if count else field, ring._space)
-    terms = {(0, a): [(powers, field(lift(c))) for powers, c in ring._backend.affine.terms(f)] for a, f in enumerate(koszul.entries[0])}
-    lifted = cover._backend.entries(cover._backend.arithmetic.matrix(1, len(terms), terms, list))
-    forms = [lifted.get(key, cover._backend.ring.zero()) for key in terms]
-    return EagonNorthcott(cover, [forms], koszul.sources, koszul.targets)
+    terms = {
+        (0, a): [(powers, field(lift(c))) for powers, c in ring._backend.affine.terms(f)]
+        for a, f in enumerate(koszul.entries[0])
+    }
+    return EagonNorthcott(
+        cover, cover._backend.arithmetic.matrix(1, len(terms), terms, list), koszul.sources, koszul.targets
+    )
 
 
 def _checked_koszul(ring: CoxRing, forms: Any, degrees: Any) -> EagonNorthcott:
     koszul = koszul_recipe(ring, forms, degrees)
     space = ring._space
     if len(koszul.sources) != space.dimension + 1:
-        raise ValueError(f"a resultant on {space} needs {counted(space.dimension + 1, 'form')}, not {len(koszul.sources)}")
+        raise ValueError(
+            f"a resultant on {space} needs {counted(space.dimension + 1, 'form')}, not {len(koszul.sources)}"
+        )
     for k, source in enumerate(koszul.sources):
         if not _is_free_of_base_points(space, space.add(space.zero(), source, -1)):
             raise ValueError(f"all forms of the degree of form {k} have a common zero, so there is no resultant")
@@ -122,7 +130,7 @@ def resultant(ring: Any, forms: Any, degrees: Any = None) -> Any:
     value = _determinant(koszul, twist)
     if isinstance(space, ProductSpace) and len(space.dimensions) == 1:
         integral = CoxRing(QQ, space)
-        powers = [x ** -d for x, (d,) in zip(integral.gens(), koszul.sources)]
+        powers = [x**-d for x, (d,) in zip(integral.gens(), koszul.sources)]
         return value * ZZ(_determinant(koszul_recipe(integral, powers), twist))
     return value
 
@@ -137,7 +145,11 @@ def _laurent_terms(polynomials: list[Any]) -> tuple[Any, list[dict[tuple[int, ..
         supports = [[point(exponent) for exponent in support] for support in polynomials]
         if any(len(set(support)) < len(support) for support in supports):
             raise ValueError("a support has a point twice")
-        names = [f"{ascii_lowercase[i] if i < 26 else f'a{i}_'}{k}" for i, support in enumerate(supports) for k in range(len(support))]
+        names = [
+            f"{ascii_lowercase[i] if i < 26 else f'a{i}_'}{k}"
+            for i, support in enumerate(supports)
+            for k in range(len(support))
+        ]
         base = PolynomialRing(ZZ, len(names), names)
         gens = iter(base.gens())
         return base, [{exponent: next(gens) for exponent in support} for support in supports]
@@ -183,8 +195,13 @@ def sparse_resultant(polynomials: Any, as_complex: bool = False) -> Any:
     base, terms = _laurent_terms(polynomials)
     for k, f in enumerate(terms):
         if not f or any(len(exponent) != n for exponent in f):
-            raise ValueError(f"{n + 1} polynomials need nonempty supports in {counted(n, 'variable')}, and number {k} has none such")
-    polytope = sum((Polyhedron(vertices=list(f), base_ring=ZZ) for f in terms[1:]), Polyhedron(vertices=list(terms[0]), base_ring=ZZ))
+            raise ValueError(
+                f"{n + 1} polynomials need nonempty supports in {counted(n, 'variable')}, and number {k} has none such"
+            )
+    polytope = sum(
+        (Polyhedron(vertices=list(f), base_ring=ZZ) for f in terms[1:]),
+        Polyhedron(vertices=list(terms[0]), base_ring=ZZ),
+    )
     if polytope.dimension() < n:
         polytope += Polyhedron(vertices=[[0] * n, *matrix.identity(ZZ, n)], base_ring=ZZ)
     fan = NormalFan(polytope)
@@ -194,7 +211,11 @@ def sparse_resultant(polynomials: Any, as_complex: bool = False) -> Any:
     for f in terms:
         heights = {m: [sum(a * b for a, b in zip(m, ray)) for ray in ring._space.rays] for m in f}
         degrees.append([-min(column) for column in zip(*heights.values())])
-        forms.append(ring.polynomial_ring()({tuple(h + a for h, a in zip(heights[m], degrees[-1])): base(c) for m, c in f.items()}))
+        forms.append(
+            ring.polynomial_ring()(
+                {tuple(h + a for h, a in zip(heights[m], degrees[-1])): base(c) for m, c in f.items()}
+            )
+        )
     if not as_complex:
         return resultant(ring, forms, degrees)
     koszul = _checked_koszul(ring, forms, degrees)
@@ -209,6 +230,11 @@ def _triangulated(fan: Any) -> Any:
         if len(rays) == cone.dim():
             return [rays]
         apex = min(rays)
-        return [(apex, *simplex) for facet in cone.facets() if apex not in facet.ambient_ray_indices() for simplex in simplices(facet)]
+        return [
+            (apex, *simplex)
+            for facet in cone.facets()
+            if apex not in facet.ambient_ray_indices()
+            for simplex in simplices(facet)
+        ]
 
     return Fan([simplex for cone in fan.generating_cones() for simplex in simplices(cone)], fan.rays(), check=False)

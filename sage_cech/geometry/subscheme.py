@@ -20,7 +20,7 @@ from sage_cech.saving import Saved
 TEST_PRIME = 32003
 
 
-class Subscheme(Saved, kind="subscheme", fields="ring equations koszul known"):
+class Subscheme(Saved, kind="subscheme", fields="ring koszul known"):
     """
     The zero scheme of some nonzero forms.
 
@@ -34,16 +34,22 @@ class Subscheme(Saved, kind="subscheme", fields="ring equations koszul known"):
         forms = list(equations) if is_sequence(equations) else [equations]
         if not isinstance(variety, (CoxRing, *AMBIENT_SPACES)):
             if not hasattr(variety, "defining_polynomials") or not isinstance(variety.ambient_space(), AMBIENT_SPACES):
-                raise TypeError(f"expected a CoxRing, or a projective or toric ambient space or subscheme, not {variety!r}")
+                raise TypeError(
+                    f"expected a CoxRing, or a projective or toric ambient space or subscheme, not {variety!r}"
+                )
             variety, forms = variety.ambient_space(), [*variety.defining_polynomials(), *forms]
         self.ring = variety if isinstance(variety, CoxRing) else CoxRing(variety)
-        checked = koszul_recipe(self.ring, forms).entries[0]
-        self.equations = [f for f in checked if f]
-        self.koszul: EagonNorthcott = koszul_recipe(self.ring, self.equations)
+        self.koszul: EagonNorthcott = koszul_recipe(
+            self.ring, [f for f in koszul_recipe(self.ring, forms).entries[0] if f]
+        )
         self.known: dict[int, bool] = {}
 
+    @property
+    def equations(self) -> list[Any]:
+        return self.koszul.entries[0]
+
     def ideal(self) -> SparseMatrix:
-        return self.ring._backend.matrix(1, len(self.equations), {(0, a): f for a, f in enumerate(self.equations)})
+        return self.koszul.coefficients
 
     def jacobian(self) -> SparseMatrix:
         """Return the partial derivatives: one row per equation, one column per variable of the fibre."""
@@ -78,12 +84,14 @@ class Subscheme(Saved, kind="subscheme", fields="ring equations koszul known"):
         return self.is_complete_intersection() and (wanted <= 0 or self._test(wanted))
 
     def _test(self, level: int) -> bool:
-        """Level 0 tests the codimension of the equations; level k > 0 that the singular locus has codimension k in them."""
+        """Test the codimension of the equations (level 0), or that the singular locus has codimension ``level``."""
         if level and any(holds for k, holds in self.known.items() if k > level):
             return True
         if level not in self.known:
             found = self._for_testing()
-            self.known[level] = found is not None and all(found._test_chart(level, *chart) for chart in self.ring._space.charts())
+            self.known[level] = found is not None and all(
+                found._test_chart(level, *chart) for chart in self.ring._space.charts()
+            )
         return self.known[level]
 
     def _for_testing(self) -> Subscheme | None:
@@ -102,7 +110,11 @@ class Subscheme(Saved, kind="subscheme", fields="ring equations koszul known"):
     def on_chart(self, matrix: SparseMatrix, ones: list[int], zeros: list[int]) -> SparseMatrix:
         """Set some variables to 1 and some to 0."""
         entries = {
-            key: [([(v, e) for v, e in powers if v not in ones], c) for powers, c in terms if not any(v in zeros for v, _ in powers)]
+            key: [
+                ([(v, e) for v, e in powers if v not in ones], c)
+                for powers, c in terms
+                if not any(v in zeros for v, _ in powers)
+            ]
             for key, terms in matrix_terms(matrix).items()
         }
         return matrix.arithmetic.matrix(matrix.nrows, matrix.ncols, entries, list)
@@ -120,7 +132,9 @@ class Subscheme(Saved, kind="subscheme", fields="ring equations koszul known"):
         ideal = self.on_chart(self.ideal(), ones, zeros)
         if not level:
             return is_small(ideal)
-        partials = self.on_chart(self.jacobian(), ones, zeros).select(None, [v for v in range(self.ring.ngens()) if v not in ones])
+        partials = self.on_chart(self.jacobian(), ones, zeros).select(
+            None, [v for v in range(self.ring.ngens()) if v not in ones]
+        )
         if not partials or partials.ncols < count:
             return is_small(ideal)
         minors = backend.down(backend.cover.minors(backend.up(partials), count))
@@ -147,7 +161,10 @@ class Subscheme(Saved, kind="subscheme", fields="ring equations koszul known"):
             raise backend.unsupported()
         for ones, zeros in space.charts():
             (leading,) = backend.leading_monomials(self.on_chart(self.ideal(), ones, zeros))
-            leading, size = [e[: self.ring.ngens()] for e in leading if any(e[: self.ring.ngens()]) or not any(e)], space.dimension - len(zeros)
+            leading, size = (
+                [e[: self.ring.ngens()] for e in leading if any(e[: self.ring.ngens()]) or not any(e)],
+                space.dimension - len(zeros),
+            )
             while not has_codimension(leading, size - dimension):
                 dimension += 1
         return dimension

@@ -7,7 +7,7 @@ They stand for complexes of coherent sheaves. The twist `d` is the line bundle `
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any
+from typing import Any, TypeVar
 
 from sage.all import ZZ
 from sage.rings.ideal import Ideal_generic
@@ -20,6 +20,8 @@ from sage_cech.graded.operations import DirectSum, Dual, Tensor, Twisted
 from sage_cech.graded.recipes import Generated, Recipe, Term, Written, read_map, read_term, read_twists
 from sage_cech.graded.resolution import free_model
 from sage_cech.saving import Saved
+
+Complex = TypeVar("Complex", bound="GradedComplex")
 
 
 class GradedComplex(Saved, kind="graded complex", fields="_recipe _results"):
@@ -69,7 +71,7 @@ class GradedComplex(Saved, kind="graded complex", fields="_recipe _results"):
         self._results: dict[Any, Any] = {}
 
     @classmethod
-    def _wrap(cls, recipe: Recipe) -> Any:
+    def _wrap(cls: type[Complex], recipe: Recipe) -> Complex:
         wrapped = cls.__new__(cls)
         wrapped._recipe, wrapped._results = recipe, {}
         return wrapped
@@ -102,8 +104,7 @@ class GradedComplex(Saved, kind="graded complex", fields="_recipe _results"):
         """
         if not callable(term) or not callable(map):
             raise TypeError("term and map must be functions of the degree")
-        complex: GradedComplex = GradedComplex._wrap(Generated(check_cox_ring(ring), integer(top, "top"), term, map, check))
-        return complex
+        return GradedComplex._wrap(Generated(check_cox_ring(ring), integer(top, "top"), term, map, check))
 
     def _describe_term(self, p: int, latex: bool = False) -> str:
         def bundle(twist: Any, count: int) -> str:
@@ -163,7 +164,9 @@ class GradedComplex(Saved, kind="graded complex", fields="_recipe _results"):
         if not isinstance(other, GradedComplex):
             raise TypeError(f"expected a graded module or complex, not {other!r}")
         if other.graded_ring() != self.graded_ring():
-            raise ValueError(f"the Cox rings differ: {self.graded_ring()} and {other.graded_ring()}, or their variables")
+            raise ValueError(
+                f"the Cox rings differ: {self.graded_ring()} and {other.graded_ring()}, or their variables"
+            )
         return other
 
     def _result(self, name: str, *arguments: Any) -> Any:
@@ -195,8 +198,7 @@ class GradedComplex(Saved, kind="graded complex", fields="_recipe _results"):
     def term(self, p: int) -> GradedModule:
         """Return term ``p``."""
         recipe, p = self._recipe, integer(p, "the degree")
-        module: GradedModule = GradedModule._wrap(Written(recipe.ring, {0: (recipe.twists(p), recipe.relations(p))}, {}))
-        return module
+        return GradedModule._wrap(Written(recipe.ring, {0: (recipe.twists(p), recipe.relations(p))}, {}))
 
     def differential(self, p: int) -> Any:
         """Return the matrix from the generators of term ``p`` to those of term ``p + 1``."""
@@ -208,8 +210,7 @@ class GradedComplex(Saved, kind="graded complex", fields="_recipe _results"):
 
     def shift(self, k: int) -> GradedComplex:
         """Return the complex with term `p + k` in degree `p`, and the differential multiplied by `(-1)^k`."""
-        shifted: GradedComplex = GradedComplex._wrap(Twisted(self._recipe, self._recipe.ring._space.zero(), integer(k, "the shift")))
-        return shifted
+        return GradedComplex._wrap(Twisted(self._recipe, self._recipe.ring._space.zero(), integer(k, "the shift")))
 
     def direct_sum(self, other: GradedComplex) -> Any:
         """Return the direct sum, which ``+`` gives as well."""
@@ -404,7 +405,8 @@ class GradedModule(GradedComplex, kind="graded module"):
         if self._recipe.is_free():
             return f"Free graded module {self._describe_term(0)} {self._where()}"
         matrix = self._recipe.relations(0)
-        return f"Graded module with {counted(matrix.nrows, 'generator')} and {counted(matrix.ncols, 'relation')} {self._where()}"
+        sizes = f"{counted(matrix.nrows, 'generator')} and {counted(matrix.ncols, 'relation')}"
+        return f"Graded module with {sizes} {self._where()}"
 
     def _latex_(self) -> str:
         if self._recipe.size() is None:

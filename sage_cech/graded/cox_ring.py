@@ -16,7 +16,7 @@ from sage_cech.arguments import counted, integer, is_sequence
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.backend import Backend
-from sage_cech.modules.rings import backend_for
+from sage_cech.modules.rings import backend_for, polynomials_over
 from sage_cech.saving import register, saved_form
 
 AMBIENT_SPACES = (ProjectiveSpace_ring, ProductProjectiveSpaces_ring, ToricVariety_field)
@@ -56,7 +56,9 @@ class CoxRing(SageObject):
     def __init__(self, base: Any, shape: Any = None, names: Any = None) -> None:
         if shape is None:
             if not isinstance(base, AMBIENT_SPACES):
-                raise TypeError("give a base ring and a shape, or a projective space, a product of them or a toric variety")
+                raise TypeError(
+                    "give a base ring and a shape, or a projective space, a product of them or a toric variety"
+                )
             base, shape = base.base_ring(), base
         self._base = backend_for(base)
         self._space = _space(shape)
@@ -70,11 +72,11 @@ class CoxRing(SageObject):
 
     @cached_property
     def _polynomials(self) -> Any:
-        return PolynomialRing(self.base_ring(), len(self._names), self._names)
+        return self._backend.ring if self._names else PolynomialRing(self.base_ring(), 0, ())
 
     @cached_property
     def _backend(self) -> Backend:
-        return backend_for(self._polynomials) if self._names else self._base
+        return polynomials_over(self.base_ring(), self._names) if self._names else self._base
 
     def _key(self) -> tuple[Any, ...]:
         return self.base_ring(), self._space, self._names
@@ -152,7 +154,9 @@ class CoxRing(SageObject):
     def _column_twists(self, matrix: SparseMatrix, rows: list[Twist]) -> tuple[list[Any], int | None]:
         return matrix.column_twists(self._space.weights, self._space.moduli, rows)
 
-    def _source_twists(self, matrix: SparseMatrix, rows: list[Twist], what: str, expected: list[Twist] | None = None) -> list[Twist]:
+    def _source_twists(
+        self, matrix: SparseMatrix, rows: list[Twist], what: str, expected: list[Twist] | None = None
+    ) -> list[Twist]:
         """Return the twists for which a matrix has degree zero, or raise an error about the entry that prevents it."""
         if not matrix:
             return [self._space.zero()] * matrix.ncols if expected is None else expected
@@ -160,7 +164,9 @@ class CoxRing(SageObject):
         if bad is None and expected is not None and twists != expected:
             bad = next((j for j, twist in enumerate(twists) if twist is not None and twist != expected[j]), None)
         if bad is None:
-            return [self._space.zero() if twist is None else twist for twist in twists] if expected is None else expected
+            return (
+                [self._space.zero() if twist is None else twist for twist in twists] if expected is None else expected
+            )
         space, source = self._space, None if expected is None else expected[bad]
         for (i, _), f in sorted(self._backend.entries(matrix.select(None, [bad])).items()):
             degree = self._column_twists(self._backend.column([f]), [rows[i]])[0]
@@ -168,7 +174,9 @@ class CoxRing(SageObject):
             if not degree:
                 raise ValueError(f"entry ({i}, {bad}) of {what}, {f}, is not homogeneous; expected a form{wanted}")
             if source not in (None, degree[0]):
-                raise ValueError(f"entry ({i}, {bad}) of {what}, {f}, has degree {self.degree(f)}; expected a form{wanted}")
+                raise ValueError(
+                    f"entry ({i}, {bad}) of {what}, {f}, has degree {self.degree(f)}; expected a form{wanted}"
+                )
             source = degree[0]
         raise AssertionError("an inhomogeneous column has a bad entry")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations, combinations_with_replacement
 from math import comb
 from typing import Any
@@ -16,30 +16,36 @@ from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 
 
-class EagonNorthcott(Recipe, kind="Eagon-Northcott complex", fields="entries sources targets"):
+class EagonNorthcott(Recipe, kind="Eagon-Northcott complex", fields="coefficients sources targets"):
     """
     The complex of an m x n matrix F -> G with m <= n; for m = 1 it is the Koszul complex.
 
     Term -k has a basis of pairs: m + k - 1 columns, and k - 1 rows with repetition.
     """
 
-    def __init__(self, ring: CoxRing, entries: list[list[Any]], sources: list[Twist], targets: list[Twist]) -> None:
+    def __init__(self, ring: CoxRing, matrix: SparseMatrix, sources: list[Twist], targets: list[Twist]) -> None:
         super().__init__(ring, 0)
-        self.entries, self.sources, self.targets = entries, sources, targets
+        self.coefficients, self.sources, self.targets = matrix, sources, targets
+
+    @cached_property
+    def entries(self) -> list[list[Any]]:
+        found, zero = self.backend.entries(self.coefficients), self.backend.ring.zero()
+        return [[found.get((i, j), zero) for j in range(len(self.sources))] for i in range(len(self.targets))]
 
     def bottom(self, search: bool = False) -> int:
         return len(self.targets) - len(self.sources) - 1
 
     def size(self) -> int:
         m, n = len(self.targets), len(self.sources)
-        terms = sum(len(self.backend.terms(f)) for row in self.entries for f in row)
-        return 1 + terms * sum(comb(n, m + k) * comb(m + k - 1, k) for k in range(n - m + 1))
+        return 1 + max(n, len(self.coefficients)) * sum(comb(n, m + k) * comb(m + k - 1, k) for k in range(n - m + 1))
 
     def _basis(self, p: int) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:
         m, n = len(self.targets), len(self.sources)
         if p < self.bottom():
             return []
-        return [(I, a) for I in combinations(range(n), m - p - 1) for a in combinations_with_replacement(range(m), -p - 1)]
+        return [
+            (I, a) for I in combinations(range(n), m - p - 1) for a in combinations_with_replacement(range(m), -p - 1)
+        ]
 
     def _total(self, added: Any, subtracted: Any) -> Twist:
         space, total = self.ring._space, self.ring._space.zero()
@@ -94,7 +100,7 @@ def koszul_recipe(ring: CoxRing, forms: Any, degrees: Any = None) -> EagonNorthc
     if len(twists) != len(forms) or any(d not in (None, e) for d, e in zip(found, twists)):
         raise ValueError("the forms do not have the given degrees")
     sources = [space.add(space.zero(), d, -1) for d in twists]
-    return EagonNorthcott(ring, [[backend.element(f) for f in forms]], sources, [space.zero()])
+    return EagonNorthcott(ring, backend.column(forms).transpose(), sources, [space.zero()])
 
 
 def koszul_complex(ring: CoxRing, forms: Any, degrees: Any = None) -> GradedComplex:
@@ -164,8 +170,7 @@ def eagon_northcott_complex(ring: CoxRing, matrix: Any) -> GradedComplex:
                     targets[i] = space.add(sources[j], degree)
     rows = [targets[i] for i in range(read.nrows)]
     columns = ring._source_twists(read, rows, "the matrix")
-    table = [[entries.get((i, j), backend.ring.zero()) for j in range(read.ncols)] for i in range(read.nrows)]
     if read.nrows > read.ncols:
-        table = [list(column) for column in zip(*table)]
+        read = read.transpose()
         columns, rows = ([space.add(space.zero(), d, -1) for d in side] for side in (rows, columns))
-    return GradedComplex._wrap(EagonNorthcott(ring, table, columns, rows))
+    return GradedComplex._wrap(EagonNorthcott(ring, read, columns, rows))

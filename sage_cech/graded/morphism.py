@@ -52,7 +52,9 @@ class GivenMap(ChainMap, kind="given map", fields="function check"):
                 self.matrix(p)
 
     def _read(self, p: int, value: Any) -> SparseMatrix:
-        return read_map(self.source.ring, value, self.source.twists(p), self.target.twists(p), f"map {p} of the morphism")
+        return read_map(
+            self.source.ring, value, self.source.twists(p), self.target.twists(p), f"map {p} of the morphism"
+        )
 
     def _check(self, p: int, matrix: SparseMatrix) -> None:
         if not self.check:
@@ -61,7 +63,9 @@ class GivenMap(ChainMap, kind="given map", fields="function check"):
         check_relations(source, target.relations(p), matrix, source.relations(p), f"map {p} of the morphism")
         difference = target.matrix(p) * matrix - self.matrix(p + 1) * source.matrix(p)
         if broken := source.backend.needed(target.relations(p + 1), difference):
-            raise ValueError(f"not a morphism: the square from degree {p} to {p + 1} does not commute on generator {broken[0]}")
+            raise ValueError(
+                f"not a morphism: the square from degree {p} to {p + 1} does not commute on generator {broken[0]}"
+            )
 
     def make(self, p: int) -> SparseMatrix:
         if self.function is None:
@@ -104,7 +108,11 @@ class LiftedMap(ChainMap, kind="lifted map", fields="original homotopies"):
         assemble, relations = backend.arithmetic.assemble, below.relations(p)
         upper, left = target.rank(p + 1), target.rank(p)
         height, width = upper + below.rank(p), left + below.rank(p - 1)
-        system = assemble(height, width, [(target.matrix(p), 0, 0), (target.augmentation(p), upper, 0), (below.matrix(p - 1), upper, left, -1)])
+        system = assemble(
+            height,
+            width,
+            [(target.matrix(p), 0, 0), (target.augmentation(p), upper, 0), (below.matrix(p - 1), upper, left, -1)],
+        )
         right = assemble(height, wanted.ncols, [(self.matrix(p + 1) * source.matrix(p), 0, 0), (wanted, upper, 0)])
         solution = backend.divide(system, right, assemble(height, relations.ncols, [(relations, upper, 0)]))
         source.ring._source_twists(solution, target.twists(p) + below.twists(p - 1), "a lifted map", source.twists(p))

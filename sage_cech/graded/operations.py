@@ -56,7 +56,11 @@ class Twisted(Derived, kind="twisted complex", fields="twist shift"):
 
     def __init__(self, original: Recipe, twist: Twist, shift: int) -> None:
         if type(original) is Twisted:
-            original, twist, shift = original.parts[0], original.ring._space.add(original.twist, twist), original.shift + shift
+            original, twist, shift = (
+                original.parts[0],
+                original.ring._space.add(original.twist, twist),
+                original.shift + shift,
+            )
         super().__init__([original], original.top - shift)
         self.twist: Twist = twist
         self.shift: int = shift
@@ -68,7 +72,9 @@ class Twisted(Derived, kind="twisted complex", fields="twist shift"):
         return combined(sum, [self.parts[0].floor(), -self.shift])
 
     def census(self, p: int) -> Counter[Twist]:
-        return Counter({self.ring._space.add(d, self.twist): k for d, k in self.parts[0].census(p + self.shift).items()})
+        return Counter(
+            {self.ring._space.add(d, self.twist): k for d, k in self.parts[0].census(p + self.shift).items()}
+        )
 
     def make_twists(self, p: int) -> list[Twist]:
         return translated(self, self.parts[0].twists(p + self.shift), self.twist)
@@ -198,8 +204,12 @@ class Tensor(Derived, kind="tensor product"):
         assemble, blocks = self.backend.arithmetic.assemble, []
         for a in self.splittings(p):
             first, second = self.parts[0].augmentation(a), self.parts[1].augmentation(p - a)
-            outer = assemble(first.nrows * second.nrows, first.ncols * second.nrows, [(first, 0, 0, 1, 1, second.nrows)])
-            inner = assemble(first.ncols * second.nrows, first.ncols * second.ncols, [(second, 0, 0, 1, first.ncols, 1)])
+            outer = assemble(
+                first.nrows * second.nrows, first.ncols * second.nrows, [(first, 0, 0, 1, 1, second.nrows)]
+            )
+            inner = assemble(
+                first.ncols * second.nrows, first.ncols * second.ncols, [(second, 0, 0, 1, first.ncols, 1)]
+            )
             blocks.append(outer * inner)
         return block_diagonal(self, blocks)
 

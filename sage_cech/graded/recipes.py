@@ -97,7 +97,9 @@ class Recipe(LazyComplex, fields="ring resolved"):
                 )
 
 
-def check_relations(recipe: Recipe, target: SparseMatrix, matrix: SparseMatrix, source: SparseMatrix, what: str) -> None:
+def check_relations(
+    recipe: Recipe, target: SparseMatrix, matrix: SparseMatrix, source: SparseMatrix, what: str
+) -> None:
     if source and matrix and (broken := recipe.backend.needed(target, matrix * source)):
         raise ValueError(f"{what} is not well defined: it does not send relation {broken[0]} of its source to zero")
 
@@ -149,7 +151,9 @@ class Written(Recipe, kind="written complex", fields="terms maps"):
         return not any(relations for _, relations in self.terms.values())
 
     def size(self) -> int:
-        return sum(map(len, self.maps.values())) + sum(len(twists) + len(relations) for twists, relations in self.terms.values())
+        return sum(map(len, self.maps.values())) + sum(
+            len(twists) + len(relations) for twists, relations in self.terms.values()
+        )
 
     def bottom(self, search: bool = False) -> int:
         return min(self.terms, default=0)
@@ -173,8 +177,8 @@ class UserFunction:
     def __call__(self, p: int) -> Any:
         if self.function is None:
             raise ValueError(
-                f"degree {p} had not been computed when this object was saved, and the function that makes it could not "
-                "be saved; define that function at the top level of a module"
+                f"degree {p} had not been computed when this object was saved, and its function could not be saved; "
+                "define that function at the top level of a module"
             )
         return self.function(p)
 
@@ -191,7 +195,9 @@ class UserFunction:
 class Generated(Recipe, kind="generated complex", fields="term_function map_function check terms maps"):
     """A complex whose terms and maps come from functions. Each is called at most once per degree."""
 
-    def __init__(self, ring: CoxRing, top: int, term: Callable[[int], Any], map: Callable[[int], Any], check: bool) -> None:
+    def __init__(
+        self, ring: CoxRing, top: int, term: Callable[[int], Any], map: Callable[[int], Any], check: bool
+    ) -> None:
         super().__init__(ring, top)
         self.term_function, self.map_function, self.check = UserFunction(term), UserFunction(map), check
         self.terms: dict[int, Term] = {}

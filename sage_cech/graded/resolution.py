@@ -34,7 +34,9 @@ class Resolution(Recipe, kind="resolution", fields="source levels"):
     def _level(self, p: int) -> Level:
         length = self.top - p
         with stage("resolution", max(0, length - len(self.levels))) as report:
-            while len(self.levels) < length and (twists := self.levels[-1][0] if self.levels else self.twists(self.top)):
+            while len(self.levels) < length and (
+                twists := self.levels[-1][0] if self.levels else self.twists(self.top)
+            ):
                 report(f"step {len(self.levels) + 1}, after rank {len(twists)}")
                 levels: list[Level] = []
                 for matrix, syzygies in self._schreyer(length) if self.backend.resolution_bound() else self._one_step():
@@ -150,7 +152,12 @@ class TotalResolution(Recipe, kind="total resolution", fields="source columns bl
 
     def make_matrix(self, n: int) -> SparseMatrix:
         rows = self._starts(n + 1)
-        placed = [(self._block(n, p, q), row, column) for p, column in self._starts(n).items() for q, row in rows.items() if q >= p]
+        placed = [
+            (self._block(n, p, q), row, column)
+            for p, column in self._starts(n).items()
+            for q, row in rows.items()
+            if q >= p
+        ]
         return self.backend.arithmetic.assemble(self.rank(n + 1), self.rank(n), placed)
 
     def _block(self, n: int, p: int, q: int) -> SparseMatrix:
@@ -163,7 +170,11 @@ class TotalResolution(Recipe, kind="total resolution", fields="source columns bl
         if (n, p, q) not in self.blocks:
             if q == n + 1:
                 image, generators = self.source.matrix(p) * source.augmentation(p), target.augmentation(q)
-                block = image if generators.nrows == generators.ncols else backend.divide(generators, image, self.source.relations(q))
+                block = (
+                    image
+                    if generators.nrows == generators.ncols
+                    else backend.divide(generators, image, self.source.relations(q))
+                )
             else:
                 paths = [self._block(n + 1, k, q) * self._block(n, p, k) for k in range(p, q)]
                 block = backend.divide(target.matrix(n + 1), -sum(paths[1:], paths[0]))
@@ -172,7 +183,9 @@ class TotalResolution(Recipe, kind="total resolution", fields="source columns bl
         return self.blocks[n, p, q]
 
     def augmentation(self, p: int) -> SparseMatrix:
-        return self.backend.arithmetic.assemble(self.source.rank(p), self.rank(p), [(self._column(p).augmentation(p), 0, 0)])
+        return self.backend.arithmetic.assemble(
+            self.source.rank(p), self.rank(p), [(self._column(p).augmentation(p), 0, 0)]
+        )
 
 
 class Opaque(Twisted, kind="opaque complex"):

@@ -80,7 +80,9 @@ class ProductSpace(Space, kind="product of projective spaces", fields="dimension
     def __init__(self, dimensions: list[int]) -> None:
         count = len(dimensions)
         self.dimensions, self.dimension, self.moduli = tuple(dimensions), sum(dimensions), (0,) * count
-        self.weights = [tuple(int(i == k) for i in range(count)) for k, r in enumerate(dimensions) for _ in range(r + 1)]
+        self.weights = [
+            tuple(int(i == k) for i in range(count)) for k, r in enumerate(dimensions) for _ in range(r + 1)
+        ]
 
     def __repr__(self) -> str:
         return " x ".join(f"P^{r}" for r in self.dimensions) or "a point"

@@ -28,7 +28,8 @@ inline MatrixPointer multiply(const MatrixPointer& a, const MatrixPointer& b) {
       return [&, sum = Sum<C>(c)](size_t j) mutable {
         for (auto& s : right[j]) {
           tick(left[s.row].size());
-          for (auto& t : left[s.row]) sum.add(t.row, monoid.multiply(s.monomial, t.monomial), c.multiply(s.value, t.value));
+          for (auto& t : left[s.row])
+            sum.add(t.row, monoid.multiply(s.monomial, t.monomial), c.multiply(s.value, t.value));
         }
         result[j] = sum.take();
       };
@@ -55,7 +56,8 @@ inline MatrixPointer select(const MatrixPointer& a, const Indices* rows, const I
         tick(source[k].size());
         kept.clear();
         for (auto& term : source[k])
-          if (Index row = rows ? position[term.row] : term.row; row != NONE) kept.push_back({term.monomial, row, term.value});
+          if (Index row = rows ? position[term.row] : term.row; row != NONE)
+            kept.push_back({term.monomial, row, term.value});
         if (!sorted) std::sort(kept.begin(), kept.end());
         result[j] = kept;
       };
@@ -91,7 +93,8 @@ inline MatrixPointer assemble(const RingPointer& ring, size_t rows, size_t colum
       auto [row, column, left, right, sign] = placements[b];
       size_t height = inputs[b]->rows;
       require(inputs[b]->ring->monoid == ring->monoid && row + left * height * right <= rows &&
-                  column + left * source.size() * right <= columns, "a block does not fit");
+                  column + left * source.size() * right <= columns,
+              "a block does not fit");
       for (size_t l = 0; l < left; l++)
         for (size_t j = 0; j < source.size(); j++)
           for (size_t r = 0; r < right; r++) {
@@ -100,7 +103,8 @@ inline MatrixPointer assemble(const RingPointer& ring, size_t rows, size_t colum
             bool overlap = !target.empty();
             target.reserve(target.size() + source[j].size());
             for (auto& term : source[j])
-              target.push_back({term.monomial, Index(row + (l * height + term.row) * right + r), scale(c, term.value, sign)});
+              target.push_back(
+                  {term.monomial, Index(row + (l * height + term.row) * right + r), scale(c, term.value, sign)});
             if (overlap) normalize(c, target);
           }
     }
@@ -112,7 +116,8 @@ inline MatrixPointer constant_part(const MatrixPointer& a) {
   return a->visit([&](auto& c, auto& source) {
     Columns<Plain<decltype(c)>> result(source.size());
     for (size_t j = 0; j < source.size(); j++)
-      std::copy_if(source[j].begin(), source[j].end(), std::back_inserter(result[j]), [](auto& term) { return !term.monomial; });
+      std::copy_if(source[j].begin(), source[j].end(), std::back_inserter(result[j]),
+                   [](auto& term) { return !term.monomial; });
     return make_matrix(a->ring, a->rows, std::move(result));
   });
 }
@@ -142,12 +147,14 @@ inline MatrixPointer reduce(const MatrixPointer& a, const RingPointer& ring) {
   };
   Object modulus = Object::integer(d.modulus);
   auto residue = [&](const Object& n) { return Object::steal(PyNumber_Remainder(n.get(), modulus.get())).word(); };
-  auto result = a->has_objects()
-      ? map_values(ring, d, a->rows, a->as(a->ring->objects), [&](auto& value) {
-          return quotient(residue(value.method("numerator")), residue(value.method("denominator")));
-        })
-      : map_values(ring, d, a->rows, a->as(a->ring->fractions),
-                   [&](auto& value) { return quotient(value.numerator, value.denominator); });
+  auto result =
+      a->has_objects()
+          ? map_values(ring, d, a->rows, a->as(a->ring->objects),
+                       [&](auto& value) {
+                         return quotient(residue(value.method("numerator")), residue(value.method("denominator")));
+                       })
+          : map_values(ring, d, a->rows, a->as(a->ring->fractions),
+                       [&](auto& value) { return quotient(value.numerator, value.denominator); });
   return defined ? result : nullptr;
 }
 
@@ -161,7 +168,8 @@ inline MatrixPointer evaluate(const MatrixPointer& a, const RingPointer& ring, c
     for (auto& term : column) {
       a->ring->monoid->unpack(std::exchange(term.monomial, 0), powers);
       for (auto [variable, exponent] : powers)
-        for (auto square = c.from_word(point.at(variable)); exponent; exponent /= 2, square = c.multiply(square, square))
+        for (auto square = c.from_word(point.at(variable)); exponent;
+             exponent /= 2, square = c.multiply(square, square))
           if (exponent % 2) term.value = c.multiply(term.value, square);
     }
     normalize(c, column);

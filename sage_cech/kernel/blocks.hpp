@@ -73,10 +73,13 @@ Index connect(Index rows, const Columns<C>& columns, bool constants_only, Indice
 // The rows and columns of each diagonal block of a matrix, without the zero rows and columns.
 inline std::vector<std::pair<Indices, Indices>> components(const MatrixPointer& a) {
   Indices piece;
-  std::vector<std::pair<Indices, Indices>> result(a->visit([&](auto&, auto& columns) { return connect(a->rows, columns, false, piece); }));
+  std::vector<std::pair<Indices, Indices>> result(
+      a->visit([&](auto&, auto& columns) { return connect(a->rows, columns, false, piece); }));
   for (Index v = 0; v < piece.size(); v++) {
-    if (v < a->rows) result[piece[v]].first.push_back(v);
-    else result[piece[v]].second.push_back(v - a->rows);
+    if (v < a->rows)
+      result[piece[v]].first.push_back(v);
+    else
+      result[piece[v]].second.push_back(v - a->rows);
   }
   auto is_zero = [](auto& block) { return block.first.empty() || block.second.empty(); };
   result.erase(std::remove_if(result.begin(), result.end(), is_zero), result.end());

@@ -16,14 +16,15 @@ struct Contraction {
 };
 
 // Contract the subcomplex on the cells marked `present`, by cancelling entries 1 and -1.
-inline Contraction contract(const Integers& degrees, const std::vector<Chain>& boundary, const std::vector<bool>& present,
-                            size_t dimension) {
+inline Contraction contract(const Integers& degrees, const std::vector<Chain>& boundary,
+                            const std::vector<bool>& present, size_t dimension) {
   using Sparse = std::map<Index, Integer>;
   auto add = [](Sparse& target, Integer factor, const Sparse& source) {
     tick(8 * source.size());
     try {
       for (auto [cell, value] : source)
-        if (Integer& sum = target[cell]; !(sum = Fractions::plus(sum, Fractions::times(factor, value)))) target.erase(cell);
+        if (Integer& sum = target[cell]; !(sum = Fractions::plus(sum, Fractions::times(factor, value))))
+          target.erase(cell);
     } catch (const WordOverflow&) {
       throw std::overflow_error("the contraction of a sign pattern has coefficients beyond 2^63");
     }
@@ -62,7 +63,8 @@ inline Contraction contract(const Integers& degrees, const std::vector<Chain>& b
   Contraction result{std::vector<std::vector<Chain>>(dimension + 1), std::vector<Chain>(size), {}};
   for (Index b = 0; b < size; b++) {
     if (!columns[b].empty())
-      throw std::domain_error("a sign pattern of this fan does not contract by unit pivots, as when its integral cohomology has torsion");
+      throw std::domain_error(
+          "a sign pattern of this fan does not contract by unit pivots, as when its integral cohomology has torsion");
     result.homotopy.emplace_back(homotopy[b].begin(), homotopy[b].end());
     if (!alive[b]) continue;
     auto& classes = result.inclusion[degrees[b]];

@@ -23,9 +23,11 @@ class Builder {
     return dispatch(*ring, {}, [&](auto& c, auto&) {
       Columns<Plain<decltype(c)>> converted(polynomials.size()), result(columns);
       for (size_t k = 0; k < polynomials.size(); k++)
-        for (auto& [monomial, coefficient] : polynomials[k]) converted[k].push_back({monomial, 0, c.from_python(coefficient)});
+        for (auto& [monomial, coefficient] : polynomials[k])
+          converted[k].push_back({monomial, 0, c.from_python(coefficient)});
       for (auto& place : places)
-        for (auto& term : converted[place.polynomial]) result[place.column].push_back({term.monomial, place.row, term.value});
+        for (auto& term : converted[place.polynomial])
+          result[place.column].push_back({term.monomial, place.row, term.value});
       for (auto& column : result) normalize(c, column);
       return make_matrix(ring, rows, std::move(result));
     });
@@ -65,7 +67,8 @@ inline TermList list_terms(const MatrixPointer& a) {
         list.monomial_numbers.push_back(monomials.insert(&monomial));
         list.coefficient_numbers.push_back(values.insert(value));
         if (monomials.size() > list.monomials.size()) a->ring->monoid->unpack(monomial, list.monomials.emplace_back());
-        if (values.size() > list.coefficients.size()) list.coefficients.push_back(c.to_python(term.value, a->ring->objects.parent));
+        if (values.size() > list.coefficients.size())
+          list.coefficients.push_back(c.to_python(term.value, a->ring->objects.parent));
       }
   });
   return list;

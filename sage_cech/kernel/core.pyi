@@ -80,7 +80,9 @@ class SparseMatrix:
     def text(self) -> str:
         """Write the columns as Singular reads them."""
 
-    def entries(self, monomial: Callable[[_Powers], Any], term: Callable[[Any, Any], Any]) -> dict[tuple[int, int], Any]:
+    def entries(
+        self, monomial: Callable[[_Powers], Any], term: Callable[[Any, Any], Any]
+    ) -> dict[tuple[int, int], Any]:
         """Return each nonzero entry as the sum of ``term(monomial(powers), coefficient)``."""
 
     def column_twists(

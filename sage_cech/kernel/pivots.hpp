@@ -7,6 +7,8 @@
 
 namespace cech {
 
+constexpr size_t THREADED_BLOCK = 600;  // A dense block of this size gets all threads to itself.
+
 // The submatrix on these rows and columns, in this order, is invertible and block lower triangular.
 struct Pivots {
   Indices rows, columns, block_sizes;
@@ -48,7 +50,9 @@ class Elimination {
   struct Candidate {
     uint64_t cost;
     Index column, version;
-    bool operator<(const Candidate& other) const { return cost != other.cost ? cost > other.cost : column > other.column; }
+    bool operator<(const Candidate& other) const {
+      return cost != other.cost ? cost > other.cost : column > other.column;
+    }
   };
 
   std::pair<uint64_t, Index> best_unit(const Column<C>& column) const {
@@ -98,7 +102,8 @@ class Elimination {
       products.clear();
       for (auto s = first; s != column.end() && s->row == row; ++s) {
         tick(pivot.size());
-        for (auto& t : pivot) products.push_back({monoid.multiply(s->monomial, t.monomial), t.row, c.multiply(s->value, t.value)});
+        for (auto& t : pivot)
+          products.push_back({monoid.multiply(s->monomial, t.monomial), t.row, c.multiply(s->value, t.value)});
       }
       normalize(c, products);
       tick(column.size());
@@ -145,10 +150,11 @@ class Elimination {
 // Large dense blocks go to `solver`, a Python function of (entries, height, width, modulus) that
 // returns pairs (row, column), or None to decline.
 inline void outside_pivots(const Modular& c, PyObject* solver, DenseBlock& block, Indices& rows, Indices& columns) {
-  Object view = Object::steal(PyBytes_FromStringAndSize(reinterpret_cast<char*>(block.entries.data()), 4 * block.entries.size()));
+  Object view =
+      Object::steal(PyBytes_FromStringAndSize(reinterpret_cast<char*>(block.entries.data()), 4 * block.entries.size()));
   Object pairs = Object::steal(PyObject_CallFunction(solver, "OnnK", view.get(), Py_ssize_t(block.rows.size()),
                                                      Py_ssize_t(block.columns.size()), (unsigned long long)c.modulus));
-  if (pairs.get() == Py_None) return dense_pivots(c, block, rows, columns);
+  if (pairs.get() == Py_None) return dense_pivots(c, block, rows, columns, true);
   for (Py_ssize_t k = 0; k < PyList_Size(pairs.get()); k++) {
     Py_ssize_t row, column;
     if (!PyArg_ParseTuple(PyList_GetItem(pairs.get(), k), "nn", &row, &column)) throw PythonError();
@@ -159,7 +165,8 @@ inline void outside_pivots(const Modular& c, PyObject* solver, DenseBlock& block
 }
 
 template <class C>
-Pivots find_pivots(const C& c, const Monoid& monoid, Index rows, const Columns<C>& columns, PyObject* solver, size_t large) {
+Pivots find_pivots(const C& c, const Monoid& monoid, Index rows, const Columns<C>& columns, PyObject* solver,
+                   size_t large) {
   struct Job {
     Indices rows, columns, pivot_rows, pivot_columns;
     DenseBlock dense;
@@ -167,7 +174,8 @@ Pivots find_pivots(const C& c, const Monoid& monoid, Index rows, const Columns<C
   Blocks blocks = find_blocks(rows, columns);
   Indices job_of(blocks.count, NONE), local(rows);
   for (size_t j = 0; j < columns.size(); j++)
-    if (std::any_of(columns[j].begin(), columns[j].end(), [](auto& term) { return !term.monomial; })) job_of[blocks.of_column[j]] = 0;
+    if (std::any_of(columns[j].begin(), columns[j].end(), [](auto& term) { return !term.monomial; }))
+      job_of[blocks.of_column[j]] = 0;
   Index count = 0;
   for (Index& job : job_of)
     if (job != NONE) job = count++;
@@ -184,19 +192,26 @@ Pivots find_pivots(const C& c, const Monoid& monoid, Index rows, const Columns<C
       for (size_t j = 0; j < block.size(); j++) {
         tick(columns[job.columns[j]].size());
         for (auto& term : columns[job.columns[j]])
-          if (blocks.of_row[term.row] == blocks.of_column[job.columns[j]]) block[j].push_back({term.monomial, local[term.row], term.value});
+          if (blocks.of_row[term.row] == blocks.of_column[job.columns[j]])
+            block[j].push_back({term.monomial, local[term.row], term.value});
       }
       Elimination<C>(c, monoid, job.rows.size(), std::move(block)).run(job.pivot_rows, job.pivot_columns, job.dense);
       if constexpr (std::is_same_v<C, Modular>)
-        if (!job.dense.rows.empty() && std::min(job.dense.rows.size(), job.dense.columns.size()) < large)
-          dense_pivots(c, job.dense, job.pivot_rows, job.pivot_columns);
+        if (!job.dense.rows.empty() &&
+            std::min(job.dense.rows.size(), job.dense.columns.size()) < std::min(large, THREADED_BLOCK))
+          dense_pivots(c, job.dense, job.pivot_rows, job.pivot_columns, false);
     };
   });
 
   Pivots pivots;
   for (Job& job : jobs) {
     if constexpr (std::is_same_v<C, Modular>)
-      if (!job.dense.rows.empty()) outside_pivots(c, solver, job.dense, job.pivot_rows, job.pivot_columns);
+      if (size_t size = std::min(job.dense.rows.size(), job.dense.columns.size())) {
+        if (size < large)
+          dense_pivots(c, job.dense, job.pivot_rows, job.pivot_columns, true);
+        else
+          outside_pivots(c, solver, job.dense, job.pivot_rows, job.pivot_columns);
+      }
     for (Index i : job.pivot_rows) pivots.rows.push_back(job.rows[i]);
     for (Index j : job.pivot_columns) pivots.columns.push_back(job.columns[j]);
     if (!job.pivot_rows.empty()) pivots.block_sizes.push_back(Index(job.pivot_rows.size()));

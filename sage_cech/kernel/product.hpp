@@ -14,7 +14,8 @@ class Product {
     table.resize((largest + 1) * CACHED);
     for (Integer r = 0; r <= largest; r++)
       for (Integer d = 0; d < CACHED; d++)
-        table[r * CACHED + d] = r && d ? std::min(HUGE_RANK, table[(r - 1) * CACHED + d] + table[r * CACHED + d - 1]) : 1;
+        table[r * CACHED + d] =
+            r && d ? std::min(HUGE_RANK, table[(r - 1) * CACHED + d] + table[r * CACHED + d - 1]) : 1;
   }
   size_t variables() const { return variable_count; }
   size_t width() const { return variable_count + dimensions.size(); }
@@ -47,8 +48,10 @@ class Product {
         Integer low = 0, high = total;  // The degree in the later variables.
         while (low < high) {
           Integer middle = (low + high) / 2;
-          if (forms(r - i, middle) > rest) high = middle;
-          else low = middle + 1;
+          if (forms(r - i, middle) > rest)
+            high = middle;
+          else
+            low = middle + 1;
         }
         rest -= forms(r - i, low - 1);
         a[i] = total - low;
@@ -72,8 +75,8 @@ class Product {
 
     // Multiply by a monomial, then apply the projection and the homotopy. At most one gives a term.
     template <class Project, class Descend>
-    void step(const Integer* state, const Integer* exponent, Index, Integer, bool projects, bool descends, Project project,
-              Descend descend) {
+    void step(const Integer* state, const Integer* exponent, Index, Integer, bool projects, bool descends,
+              Project project, Descend descend) {
       size_t factors = space.dimensions.size(), moving = NONE;
       const Integer* cells = state + space.variable_count;
       Integer* a = next.data();

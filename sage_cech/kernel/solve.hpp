@@ -38,7 +38,8 @@ class Pending {
     for (auto& s : polynomial) {
       tick(column.size());
       auto factor = c.negate(s.value);
-      for (auto& t : column) add(t.row, key(t.row), monoid.multiply(s.monomial, t.monomial), c.multiply(factor, t.value));
+      for (auto& t : column)
+        add(t.row, key(t.row), monoid.multiply(s.monomial, t.monomial), c.multiply(factor, t.value));
     }
   }
 
@@ -67,8 +68,13 @@ template <class C>
 class Factorization {
  public:
   Factorization(const C& c, const Monoid& monoid, const Columns<C>& columns, const Indices& block_sizes)
-      : c(c), monoid(monoid), lower(columns.size()), upper(columns.size()), below(columns.size()),
-        inverse(columns.size()), step(columns.size(), NONE) {
+      : c(c),
+        monoid(monoid),
+        lower(columns.size()),
+        upper(columns.size()),
+        below(columns.size()),
+        inverse(columns.size()),
+        step(columns.size(), NONE) {
     Indices starts{0};
     for (Index size : block_sizes) {
       starts.push_back(starts.back() + size);
@@ -86,7 +92,8 @@ class Factorization {
     Columns<C> result(right.size());
     size_t size = step.size();
     parallel_for(right.size(), C::thread_safe, right.size() * size / 16, [&] {
-      return [&, forward = Pending<C>(c, monoid, size), backward = Pending<C>(c, monoid, size), entry = Column<C>()](size_t j) mutable {
+      return [&, forward = Pending<C>(c, monoid, size), backward = Pending<C>(c, monoid, size),
+              entry = Column<C>()](size_t j) mutable {
         auto ascending = [&](Index row) { return step[row]; };
         auto descending = [](Index k) { return ~k; };
         for (auto& term : right[j]) forward.add(term.row, step[term.row], term.monomial, term.value);
@@ -122,8 +129,10 @@ class Factorization {
   void factor(const Column<C>& column, Index k, Index block_start, Pending<C>& pending) {
     for (auto& term : column) {
       require(term.row >= block_start, "the pivots are not block triangular");
-      if (term.row < block_end[k]) pending.add(term.row, step[term.row], term.monomial, term.value);
-      else below[k].push_back(term);
+      if (term.row < block_end[k])
+        pending.add(term.row, step[term.row], term.monomial, term.value);
+      else
+        below[k].push_back(term);
     }
     Column<C> entry;
     while (!pending.empty() && pending.key() != NONE) {
@@ -134,7 +143,8 @@ class Factorization {
     size_t chosen = NONE;
     while (!pending.empty()) {
       pending.pop(entry);
-      if (entry.size() == 1 && !entry[0].monomial && (entry[0].row == k || (c.field && chosen == NONE)) && c.is_unit(entry[0].value))
+      if (entry.size() == 1 && !entry[0].monomial && (entry[0].row == k || (c.field && chosen == NONE)) &&
+          c.is_unit(entry[0].value))
         chosen = lower[k].size();
       lower[k].insert(lower[k].end(), entry.begin(), entry.end());
     }
@@ -152,7 +162,8 @@ class Factorization {
 };
 
 // The solution of a * x = b. With `words_only`, rationals that outgrow a word raise an OverflowError.
-inline MatrixPointer solve(const MatrixPointer& a, const Indices& block_sizes, const MatrixPointer& b, bool words_only) {
+inline MatrixPointer solve(const MatrixPointer& a, const Indices& block_sizes, const MatrixPointer& b,
+                           bool words_only) {
   require(a->rows == a->columns() && b->rows == a->rows, "the system is not square");
   return dispatch(*a->ring, {a, b}, [&](auto& c, auto& inputs) {
     using C = Plain<decltype(c)>;

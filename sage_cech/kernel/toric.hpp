@@ -20,11 +20,14 @@ bool walk(const Polytope& polytope, Integers& m, size_t level, Visit& visit) {
   for (auto& c : polytope[level]) {
     __int128 value = c[0];
     for (size_t i = 0; i < level; i++) value += __int128(c[i + 1]) * m[i];
-    if (c[level + 1] > 0) low = std::max(low, -floor(value, c[level + 1]));
-    else high = std::min(high, floor(value, -c[level + 1]));
+    if (c[level + 1] > 0)
+      low = std::max(low, -floor(value, c[level + 1]));
+    else
+      high = std::min(high, floor(value, -c[level + 1]));
   }
   tick(polytope[level].size());
-  if (low == -FAR || high == FAR || low > FAR || high < -FAR) throw std::overflow_error("a polytope of characters reaches beyond 2^50");
+  if (low == -FAR || high == FAR || low > FAR || high < -FAR)
+    throw std::overflow_error("a polytope of characters reaches beyond 2^50");
   if (level + 1 == polytope.size()) return low > high || visit(m, Integer(low), Integer(high));
   for (m[level] = Integer(low); m[level] <= high; m[level]++)
     if (!walk(polytope, m, level + 1, visit)) return false;
@@ -56,7 +59,8 @@ class Toric {
       if (auto found = contractions.find(pattern); found != contractions.end()) return &found->second;
     }
     std::vector<bool> present;
-    for (auto& cone : cones) present.push_back(std::none_of(cone.begin(), cone.end(), [&](Index ray) { return pattern[ray]; }));
+    for (auto& cone : cones)
+      present.push_back(std::none_of(cone.begin(), cone.end(), [&](Index ray) { return pattern[ray]; }));
     Contraction result = contract(degrees, boundary, present, dimension);
     std::lock_guard<std::mutex> lock(mutex);
     return &contractions.emplace(pattern, std::move(result)).first->second;

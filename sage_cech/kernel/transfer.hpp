@@ -40,8 +40,10 @@ struct SplitMonomials {
         kept.clear();
         exponents.resize(exponents.size() + fibre.size());
         for (auto [v, exponent] : powers) {
-          if (in_fibre[v] == NONE) kept.emplace_back(in_base[v], exponent);
-          else exponents[rest.size() * fibre.size() + in_fibre[v]] = exponent;
+          if (in_fibre[v] == NONE)
+            kept.emplace_back(in_base[v], exponent);
+          else
+            exponents[rest.size() * fibre.size() + in_fibre[v]] = exponent;
         }
         rest.push_back(base.pack(kept));
       }
@@ -64,16 +66,25 @@ class Transfer {
   };
 
   explicit Transfer(Shared& shared)
-      : shared(shared), c(shared.c), monoid(*shared.job.base->monoid), cursor(shared.space), width(shared.space.width()),
-        states(width + 1), next_states(width + 1), key(width + 1), projected(c), descended(c) {}
+      : shared(shared),
+        c(shared.c),
+        monoid(*shared.job.base->monoid),
+        cursor(shared.space),
+        width(shared.space.width()),
+        states(width + 1),
+        next_states(width + 1),
+        key(width + 1),
+        projected(c),
+        descended(c) {}
 
   void run(size_t column, const Term<C>* terms, size_t count) {
     const Indices& offsets = shared.offsets[0];
     for (auto* term = terms; term != terms + count; term++) {
       Index generator = Index(std::upper_bound(offsets.begin(), offsets.end(), term->row) - offsets.begin() - 1);
-      cursor.include(shared.job.terms[0][generator], shared.job.q, term->row - offsets[generator], [&](const Integer* state, Integer n) {
-        descended.add(number(state, generator), term->monomial, scale(c, term->value, n));
-      });
+      cursor.include(shared.job.terms[0][generator], shared.job.q, term->row - offsets[generator],
+                     [&](const Integer* state, Integer n) {
+                       descended.add(number(state, generator), term->monomial, scale(c, term->value, n));
+                     });
     }
     for (size_t k = 0; k < shared.maps.size(); k++) {
       Column<C> cochain = descended.take();
@@ -114,9 +125,10 @@ class Transfer {
         for (auto* s = polynomial; s != polynomial + count; s++)
           sum.add(row, monoid.multiply(s->monomial, split.rest[monomial]), c.multiply(s->value, factor));
       };
-      cursor.step(state, split.exponents.data() + monomial * shared.job.fibre.size(), twists[term.row], shared.job.q - k, projects, descends,
-                  [&](uint64_t index, Integer n) { add(projected, Index(offsets[term.row] + index), n); },
-                  [&](const Integer* next, Integer n) { add(descended, number(next, term.row), sign * n); });
+      cursor.step(
+          state, split.exponents.data() + monomial * shared.job.fibre.size(), twists[term.row], shared.job.q - k,
+          projects, descends, [&](uint64_t index, Integer n) { add(projected, Index(offsets[term.row] + index), n); },
+          [&](const Integer* next, Integer n) { add(descended, number(next, term.row), sign * n); });
     }
   }
 
@@ -133,7 +145,8 @@ class Transfer {
 // The images under D_1, D_2, ..., one for each map. The maps must be homogeneous.
 template <class Geometry>
 Matrices transfer(Geometry& space, const TransferJob& job) {
-  require(job.terms.size() == job.maps.size() + 1 && job.fibre.size() == space.variables(), "the terms do not match the maps");
+  require(job.terms.size() == job.maps.size() + 1 && job.fibre.size() == space.variables(),
+          "the terms do not match the maps");
   std::vector<Indices> offsets(job.terms.size(), Indices{0});
   for (size_t k = 0; k < job.terms.size(); k++)
     for (Index twist : job.terms[k]) {
@@ -152,7 +165,8 @@ Matrices transfer(Geometry& space, const TransferJob& job) {
     typename Transfer<C, Geometry>::Shared shared{c, space, job, {}, {}, offsets, {}};
     size_t work = job.vectors ? job.vectors->terms() : count;
     for (size_t k = 0; k < job.maps.size(); k++) {
-      require(inputs[k]->columns() == job.terms[k].size() && inputs[k]->rows == job.terms[k + 1].size(), "a map has the wrong shape");
+      require(inputs[k]->columns() == job.terms[k].size() && inputs[k]->rows == job.terms[k + 1].size(),
+              "a map has the wrong shape");
       shared.maps.push_back(&inputs[k]->as(c));
       shared.split.emplace_back(inputs[k]->as(c), *inputs[k]->ring->monoid, *job.base->monoid, job.fibre);
       shared.results.emplace_back(count);
@@ -171,7 +185,8 @@ Matrices transfer(Geometry& space, const TransferJob& job) {
       };
     });
     Matrices results;
-    for (size_t k = 0; k < job.maps.size(); k++) results.push_back(make_matrix(job.base, offsets[k + 1].back(), std::move(shared.results[k])));
+    for (size_t k = 0; k < job.maps.size(); k++)
+      results.push_back(make_matrix(job.base, offsets[k + 1].back(), std::move(shared.results[k])));
     return results;
   });
 }

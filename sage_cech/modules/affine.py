@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any
 
 from sage.all import QQ, ZZ, PolynomialRing, TermOrder, prod
-from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.localization import Localization
@@ -21,7 +20,15 @@ from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_l
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.quotient_ring import QuotientRing_nc
 
-from sage_cech.modules.scalars import FINITE_RINGS, POLYNOMIAL_RINGS, Terms, UnivariateRing, is_field, make_term, polynomial_terms
+from sage_cech.modules.scalars import (
+    FINITE_RINGS,
+    POLYNOMIAL_RINGS,
+    Terms,
+    UnivariateRing,
+    is_field,
+    make_term,
+    polynomial_terms,
+)
 
 
 def shifted(terms: Terms, offset: int) -> Terms:
@@ -136,8 +143,12 @@ class Extension(Affine):
 
 class Polynomials(Extension):
     def __init__(self, ring: Any) -> None:
-        local = not isinstance(ring, UnivariateRing) and any(x < 1 for x in ring.gens() if not ring.term_order().is_global())
-        super().__init__(ring, ring.base_ring(), list(ring.gens()), ring.variable_names(), ring.term_order() if local else None)
+        local = not isinstance(ring, UnivariateRing) and any(
+            x < 1 for x in ring.gens() if not ring.term_order().is_global()
+        )
+        super().__init__(
+            ring, ring.base_ring(), list(ring.gens()), ring.variable_names(), ring.term_order() if local else None
+        )
 
     def include(self, element: Any) -> Any:
         return make_term(self.ring, (0,) * self.ring.ngens(), element)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,7 +17,7 @@ from sage_cech.modules.scalars import Scalars, is_field
 from sage_cech.saving import saved_form
 from sage_cech.settings import thread_count
 
-FFLAS_SIZE = 1500  # From here on FFLAS repays the cost of copying a dense block into Sage.
+FFLAS_SIZE = 3000  # Smaller dense blocks are as quick in the kernel.
 FFLAS_MODULUS = 2**23
 
 
@@ -29,9 +31,11 @@ class Pivots(NamedTuple):
 
 def dense_pivots(entries: bytes, height: int, width: int, modulus: int) -> list[tuple[int, int]] | None:
     """Find a largest invertible submatrix of a dense block with FFLAS, where Sage has it for the modulus."""
-    if modulus >= FFLAS_MODULUS:
+    if not 2 < modulus < FFLAS_MODULUS:
         return None
-    transposed = MatrixSpace(GF(modulus), width, height)(memoryview(entries).cast("I").tolist())
+    transposed = copy(MatrixSpace(GF(modulus), width, height)(0))
+    # Sage's saved form of these matrices is the one way in that makes no Python object per entry.
+    transposed._unpickle((4, sys.byteorder == "little", entries), 10)
     rows = transposed.pivots()
     if len(rows) == width:
         return list(zip(rows, range(width)))
@@ -47,12 +51,13 @@ class Backend(Scalars):
     """
 
     is_field = False
+    origin: tuple[Any, tuple[str, ...]] | None = None  # The base and the names, if this is a Cox ring.
 
     def __init__(self, ring: Any, inverse: Callable[[Any], Any] | None = None) -> None:
         super().__init__(ring, inverse or self.inverse)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved_form("ring", self.ring)
+        return saved_form("ring", self.ring) if self.origin is None else saved_form("polynomials", *self.origin)
 
     @classmethod
     def accepts(cls, ring: Any) -> bool:
@@ -108,7 +113,8 @@ class Backend(Scalars):
 
     def unsupported(self) -> NotImplementedError:
         return NotImplementedError(
-            f"syzygies are not implemented over {self.ring}; the first page and the direct image complex work without them"
+            f"syzygies are not implemented over {self.ring}; "
+            "the first page and the direct image of a free complex work without them"
         )
 
     def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
@@ -201,7 +207,9 @@ class Backend(Scalars):
             point = [given[name] for name in names]
         point = list(point) if is_sequence(point) else [point]
         if len(point) != len(names):
-            raise ValueError(f"a point has {len(names)} coordinates here, one for each of {tuple(names)}; got {len(point)}")
+            raise ValueError(
+                f"a point has {len(names)} coordinates here, one for each of {tuple(names)}; got {len(point)}"
+            )
         field = Sequence([ground.one(), *point]).universe()
         if not hasattr(field, "is_exact") and ground is not ZZ:
             field = ground
@@ -209,7 +217,9 @@ class Backend(Scalars):
             raise ValueError(f"the coordinates {tuple(point)} do not lie in an exact field over {ground}")
         field = field if is_field(field) else field.fraction_field()
         values = self.affine.locate([field(x) for x in point], field)
-        if any(self.affine.value(relation, values, field) for relation in self.affine.relations) or self._off_centre(values):
+        if any(self.affine.value(relation, values, field) for relation in self.affine.relations) or self._off_centre(
+            values
+        ):
             raise ValueError(f"{tuple(point)} is not a point of the spectrum of {self.ring}")
         return field, values
 

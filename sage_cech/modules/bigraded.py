@@ -65,7 +65,9 @@ class Bigraded(Saved, fields="backend top height"):
 
     def join(self, n: int, parts: Parts, count: int) -> SparseMatrix:
         places, height = self.layout(n, self.columns(n))
-        return self.backend.arithmetic.assemble(height, count, [(part, places[p].start, 0) for p, part in parts.items() if part])
+        return self.backend.arithmetic.assemble(
+            height, count, [(part, places[p].start, 0) for p, part in parts.items() if part]
+        )
 
 
 def add_parts(total: Parts, more: Parts) -> None:

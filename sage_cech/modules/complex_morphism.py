@@ -29,7 +29,9 @@ class FreeComplexMorphism(Saved, kind="free morphism", fields="_domain _codomain
         1
     """
 
-    def __init__(self, domain: FreeComplex, codomain: FreeComplex, matrices: dict[int, SparseMatrix], degree: int = 0) -> None:
+    def __init__(
+        self, domain: FreeComplex, codomain: FreeComplex, matrices: dict[int, SparseMatrix], degree: int = 0
+    ) -> None:
         self._domain, self._codomain, self._matrices, self._degree = domain, codomain, matrices, degree
 
     def _repr_(self) -> str:
@@ -37,7 +39,9 @@ class FreeComplexMorphism(Saved, kind="free morphism", fields="_domain _codomain
         return f"{kind} of complexes of free modules over {self._domain.base_ring()}"
 
     def _compute(self, n: int) -> SparseMatrix:
-        return self._domain._complex.backend.arithmetic.zero(self._codomain.rank(n + self._degree), self._domain.rank(n))
+        return self._domain._complex.backend.arithmetic.zero(
+            self._codomain.rank(n + self._degree), self._domain.rank(n)
+        )
 
     def _matrix(self, n: int) -> SparseMatrix:
         if n not in self._matrices:

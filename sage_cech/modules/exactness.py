@@ -91,7 +91,9 @@ class Exactness:
             matrix = self.matrix(n)
             if matrix is None:
                 return None
-            entries = matrix.entries(lambda powers: dense_exponents(powers, self.backend.variables), lambda e, c: [(e, c)])
+            entries = matrix.entries(
+                lambda powers: dense_exponents(powers, self.backend.variables), lambda e, c: [(e, c)]
+            )
             self.terms[n] = [(i, j, e, c) for (i, j), terms in entries.items() for e, c in terms]
         return self.terms[n]
 
@@ -114,7 +116,10 @@ class Exactness:
             maps = self.backend.schreyer(presentation, steps)
             ranks = {0: presentation.nrows} | {-k: matrix.ncols for k, matrix in enumerate(maps, 1)}
             schreyer = Explicit(self.backend, ranks, {-k: matrix for k, matrix in enumerate(maps, 1)})
-            self.resolutions[m] = steps if len(maps) == steps else self.backend.variables + 2, Reduction(schreyer, "Betti numbers")
+            self.resolutions[m] = (
+                steps if len(maps) == steps else self.backend.variables + 2,
+                Reduction(schreyer, "Betti numbers"),
+            )
         return self.resolutions[m][1]
 
     def _prove(self, n: int) -> bool:
@@ -135,7 +140,9 @@ class Exactness:
             strands = Strands(self.field, weights, d)
             if strands.size(maps[-2], middle) + strands.size(maps[-1], below) > LARGE_STRAND:
                 return False
-            if strands.rank(maps[-2], middle) + strands.rank(maps[-1], below) < sum(strands.count(d - e) for e in middle):
+            if strands.rank(maps[-2], middle) + strands.rank(maps[-1], below) < sum(
+                strands.count(d - e) for e in middle
+            ):
                 return False
         return True
 
@@ -170,7 +177,9 @@ class Strands:
         for i, j, exponent, c in terms:
             shift = sum(e << 32 * v for v, e in enumerate(exponent))
             for monomial in self.monomials(self.degree - degrees[j]):
-                entries[rows.setdefault((i, monomial + shift), len(rows)), columns.setdefault((j, monomial), len(columns))] = c
+                entries[
+                    rows.setdefault((i, monomial + shift), len(rows)), columns.setdefault((j, monomial), len(columns))
+                ] = c
         return int(self.field.rank(self.field.matrix(len(rows), len(columns), entries)))
 
 

@@ -215,7 +215,9 @@ class FreeComplex(Saved, kind="free complex", fields="_complex _cohomology"):
         for n in range(self._complex.top, floor - 1, -1):
             dimension = self.cohomology(n).vector_space_dimension(at)
             if dimension == oo:
-                raise ValueError(f"the cohomology in degree {n} has infinite dimension; fibre_dimensions is always finite")
+                raise ValueError(
+                    f"the cohomology in degree {n} has infinite dimension; fibre_dimensions is always finite"
+                )
             total += -dimension if n % 2 else dimension
         return total
 

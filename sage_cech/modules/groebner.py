@@ -150,9 +150,15 @@ class GroebnerBackend(Backend):
         if self.local_cover is self.cover or self.has_field_coefficients:
             return self._remainders(self.local_cover, matrix, vectors)
         if not all(x < 1 for x in self.local_cover.scalars.ring.gens()):
-            raise NotImplementedError(f"an order that is local in some variables only needs a small field, not {self.affine.ground}")
+            raise NotImplementedError(
+                f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
+            )
         # A vector is locally in the span if some multiple of it with constant term 1 is.
-        return [j for j in self.needed(matrix, vectors) if not self._has_unit(self.kernel(vectors.select(None, [j]), matrix))]
+        return [
+            j
+            for j in self.needed(matrix, vectors)
+            if not self._has_unit(self.kernel(vectors.select(None, [j]), matrix))
+        ]
 
     def _has_unit(self, ideal: SparseMatrix) -> bool:
         return not self.needed(self.down(self.span(ideal).constant_part()), self.arithmetic.identity(1))
@@ -161,7 +167,11 @@ class GroebnerBackend(Backend):
         return self._remainders(self.cover, matrix, vectors) if matrix and vectors else vectors.nonzero_columns()
 
     def interreduced(self, matrix: SparseMatrix) -> SparseMatrix:
-        return self.down(self.cover.run("basis", matrix.nrows, self.span(matrix))).trimmed() if matrix else matrix.trimmed()
+        return (
+            self.down(self.cover.run("basis", matrix.nrows, self.span(matrix))).trimmed()
+            if matrix
+            else matrix.trimmed()
+        )
 
     def lift(self, matrix: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix | None:
         if self.needed(matrix, vectors):
@@ -218,7 +228,9 @@ class GroebnerBackend(Backend):
         return self.entries(self.down(self.cover.run("determinant", 1, self.up(matrix)))).get((0, 0), self.ring.zero())
 
     def _off_centre(self, values: list[Any]) -> bool:
-        return self.local_cover is not self.cover and any(value for value, x in zip(values, self.local_cover.scalars.ring.gens()) if x < 1)
+        return self.local_cover is not self.cover and any(
+            value for value, x in zip(values, self.local_cover.scalars.ring.gens()) if x < 1
+        )
 
     def colength(self, matrix: SparseMatrix, point: Any = None) -> Any:
         self.check_ground_field()
@@ -228,7 +240,9 @@ class GroebnerBackend(Backend):
         elif self.local_cover is self.cover or self.has_field_coefficients:
             return self._count(self.local_cover, span)
         elif not all(x < 1 for x in self.local_cover.scalars.ring.gens()[:count]):
-            raise NotImplementedError(f"an order that is local in some variables only needs a small field, not {self.affine.ground}")
+            raise NotImplementedError(
+                f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
+            )
         if self.has_field_coefficients:
             return self._count(Singular(self.affine.coefficients, count, "negdegrevlex"), span)
         return self._count_at_origin(span, count)
@@ -237,14 +251,20 @@ class GroebnerBackend(Backend):
         counts = [count_standard_monomials(row, cover.variables) for row in self._leading(cover, span)]
         # A large finite field is a quotient of ZZ[a], whose powers of a are not to be counted.
         ground = self.affine.ground
-        return oo if None in counts else ZZ(sum(k or 0 for k in counts)) // (ground.degree() if affine(ground).images else 1)
+        return (
+            oo
+            if None in counts
+            else ZZ(sum(k or 0 for k in counts)) // (ground.degree() if affine(ground).images else 1)
+        )
 
     def _count_at_origin(self, span: SparseMatrix, count: int) -> Any:
         """Find a local length with global orders alone."""
         cover, size = self.cover, span.nrows
 
         def times(powers: list[Any]) -> SparseMatrix:
-            return cover.arithmetic.assemble(size, size * len(powers), [(cover.scalars.column(powers).transpose(), 0, 0, 1, size, 1)])
+            return cover.arithmetic.assemble(
+                size, size * len(powers), [(cover.scalars.column(powers).transpose(), 0, 0, 1, size, 1)]
+            )
 
         def truncated(module: SparseMatrix, k: int) -> Any:
             return self._count(cover, module.beside(times([x**k for x in cover.scalars.ring.gens()[:count]])))
@@ -271,5 +291,7 @@ class GroebnerBackend(Backend):
         if not ground.has_coerce_map_from(field):
             raise NotImplementedError(f"local dimensions need a point over {ground}; change the base to {field} first")
         for k, value in enumerate(values[:count]):
-            gens[k] += sum(c * prod(gens[-1] ** e for _, e in powers) for powers, c in affine(ground).terms(ground(value)))
+            gens[k] += sum(
+                c * prod(gens[-1] ** e for _, e in powers) for powers, c in affine(ground).terms(ground(value))
+            )
         return self.cover.scalars.mapped(span, self.cover.scalars, lambda f: f(*gens)) if any(values[:count]) else span

@@ -19,7 +19,9 @@ class IntegerBackend(Backend):
         return ring is ZZ or isinstance(ring, IntegerModRing_generic)
 
     def _over_integers(self, source: SparseMatrix, span: bool = True) -> Any:
-        lifted = matrix(ZZ, source.nrows, source.ncols, {key: ZZ(c) for key, c in self.entries(source).items()}, sparse=False)
+        lifted = matrix(
+            ZZ, source.nrows, source.ncols, {key: ZZ(c) for key, c in self.entries(source).items()}, sparse=False
+        )
         modulus = self.ring.characteristic()
         return lifted.augment(modulus * identity_matrix(ZZ, source.nrows)) if span and modulus else lifted
 

@@ -132,7 +132,9 @@ class Reduction(LazyComplex, kind="reduction", fields="source name steps matrice
 
     def _step(self, n: int, rows: list[int]) -> tuple[list[int], list[int], list[int]]:
         matrix = self._input(n)
-        found = self.backend.pivots(matrix.select(rows) if len(rows) < matrix.nrows else matrix, lambda: self._input(n - 1))
+        found = self.backend.pivots(
+            matrix.select(rows) if len(rows) < matrix.nrows else matrix, lambda: self._input(n - 1)
+        )
         return [rows[i] for i in found.rows], found.columns, found.blocks
 
     def survivors(self, n: int) -> list[int]:

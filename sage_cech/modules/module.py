@@ -161,7 +161,8 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
         if not relations:
             kind = "Vector space of dimension" if self._backend.is_field else "Free module of rank"
             return f"{kind} {generators} over {self.base_ring()}"
-        return f"Module with {counted(generators, 'generator')} and {counted(relations, 'relation')} over {self.base_ring()}"
+        sizes = f"{counted(generators, 'generator')} and {counted(relations, 'relation')}"
+        return f"Module with {sizes} over {self.base_ring()}"
 
     def _latex_(self) -> str:
         generators, relations = self._relations.nrows, self._relations.ncols

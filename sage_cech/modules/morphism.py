@@ -79,7 +79,9 @@ class ModuleMorphism(Morphism):
         backend, size = self.domain()._backend, self._matrix.ncols
         if scalar not in backend.ring:
             return None
-        return self._like(self._matrix * backend.arithmetic.assemble(size, size, [(backend.column([scalar]), 0, 0, 1, size, 1)]))
+        return self._like(
+            self._matrix * backend.arithmetic.assemble(size, size, [(backend.column([scalar]), 0, 0, 1, size, 1)])
+        )
 
     def __rmul__(self, scalar: Any) -> Any:
         product = self._acted_upon_(scalar, False)
@@ -132,7 +134,9 @@ class ModuleHomset(Homset):
     Element = ModuleMorphism
 
     def __init__(self, domain: Any, codomain: Any, category: Any = None) -> None:
-        Homset.__init__(self, domain, codomain, category=category or domain.category(), base=domain.base_ring(), check=False)
+        Homset.__init__(
+            self, domain, codomain, category=category or domain.category(), base=domain.base_ring(), check=False
+        )
 
     def _element_constructor_(self, images: Any, check: bool = True) -> Any:
         domain, codomain = self.domain(), self.codomain()

@@ -12,7 +12,9 @@ from sage_cech.modules.principal import diagonalize, elementary_divisors
 from sage_cech.modules.scalars import components
 
 
-def present(backend: Backend, cycles: SparseMatrix | None, boundaries: SparseMatrix) -> tuple[SparseMatrix, SparseMatrix]:
+def present(
+    backend: Backend, cycles: SparseMatrix | None, boundaries: SparseMatrix
+) -> tuple[SparseMatrix, SparseMatrix]:
     """
     Present the span of ``cycles`` (None for everything) modulo that of ``boundaries``.
 
@@ -89,8 +91,12 @@ def is_projective(backend: Backend, relations: SparseMatrix) -> bool:
         rows, columns = block.nrows, block.ncols
         # On matrices read row by row, X -> A X A is (A (x) 1)(1 (x) A^T).
         left = backend.arithmetic.assemble(rows * columns, columns * columns, [(block, 0, 0, 1, 1, columns)])
-        right = backend.arithmetic.assemble(columns * columns, columns * rows, [(block.transpose(), 0, 0, 1, columns, 1)])
-        target = backend.matrix(rows * columns, 1, {(i * columns + j, 0): f for (i, j), f in backend.entries(block).items()})
+        right = backend.arithmetic.assemble(
+            columns * columns, columns * rows, [(block.transpose(), 0, 0, 1, columns, 1)]
+        )
+        target = backend.matrix(
+            rows * columns, 1, {(i * columns + j, 0): f for (i, j), f in backend.entries(block).items()}
+        )
         if backend.outside(left * right, target):
             return False
     return True

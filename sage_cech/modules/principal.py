@@ -41,7 +41,9 @@ def _normalized(element: Any) -> Any:
 
 
 def _converted(backend: Backend, block: SparseMatrix, ring: Any, there: Callable[[Any], Any]) -> Any:
-    return matrix(ring, block.nrows, block.ncols, {key: there(f) for key, f in backend.entries(block).items()}, sparse=False)
+    return matrix(
+        ring, block.nrows, block.ncols, {key: there(f) for key, f in backend.entries(block).items()}, sparse=False
+    )
 
 
 def elementary_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] | None:
@@ -132,13 +134,21 @@ def diagonalize(backend: Backend, relations: SparseMatrix) -> tuple[SparseMatrix
     generators, blocks, height, width = [], [], 0, 0
     for rows, block in components(relations):
         basis = arithmetic.identity(size, rows)
-        if min(block.nrows, block.ncols) <= (SMALL_INTEGER_BLOCK if ring is ZZ else SMALL_POLYNOMIAL_BLOCK) and len(block) <= SMALL_TERMS:
+        if (
+            min(block.nrows, block.ncols) <= (SMALL_INTEGER_BLOCK if ring is ZZ else SMALL_POLYNOMIAL_BLOCK)
+            and len(block) <= SMALL_TERMS
+        ):
             entries = backend.entries(block)
-            table = [[there(entries[i, j]) if (i, j) in entries else ring.zero() for j in range(block.ncols)] for i in range(block.nrows)]
+            table = [
+                [there(entries[i, j]) if (i, j) in entries else ring.zero() for j in range(block.ncols)]
+                for i in range(block.nrows)
+            ]
             summands = [(d, column) for d, column in _cyclic_summands(ring, table) if d != 1]
             change = {(i, k): back(f) for k, (_, column) in enumerate(summands) for i, f in enumerate(column)}
             basis *= backend.matrix(block.nrows, len(summands), change)
-            block = backend.matrix(len(summands), len(summands), {(k, k): back(d) for k, (d, _) in enumerate(summands)}).trimmed()
+            block = backend.matrix(
+                len(summands), len(summands), {(k, k): back(d) for k, (d, _) in enumerate(summands)}
+            ).trimmed()
         generators.append((basis, 0, height))
         blocks.append((block, height, width))
         height, width = height + block.nrows, width + block.ncols

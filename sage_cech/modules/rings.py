@@ -5,6 +5,9 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
+from sage.all import PolynomialRing
+from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
+
 from sage_cech.kernel.core import Arithmetic
 from sage_cech.modules.backend import Backend
 from sage_cech.modules.fields import FieldBackend, RationalBackend
@@ -30,8 +33,28 @@ def backend_for(ring: Any) -> Backend:
 def _backend(identity: int, ring: Any) -> Backend:
     # Equal quotient rings need not be the same object, and results must be over the one given.
     check_ring(ring)
+    return _new_backend(ring)
+
+
+def _new_backend(ring: Any) -> Backend:
     inverse = backend_for(ring.base_ring()).invert_coefficient if isinstance(ring, POLYNOMIAL_RINGS) else None
     return next(kind for kind in BACKENDS if kind.accepts(ring))(ring, inverse)
+
+
+def polynomials_over(base: Any, names: tuple[str, ...]) -> Backend:
+    """Return the linear algebra of a polynomial ring over this very base."""
+    return _polynomials(id(base), base, names)
+
+
+@lru_cache(maxsize=256)
+def _polynomials(identity: int, base: Any, names: tuple[str, ...]) -> Backend:
+    ring = PolynomialRing(base, len(names), names)
+    if ring.base_ring() is not base:
+        # Sage's cache takes one quotient ring for another that is equal, and then fails to convert between them.
+        ring = MPolynomialRing_polydict(base, len(names), names, ring.term_order())
+    backend = _new_backend(ring)
+    backend.origin = base, names
+    return backend
 
 
 def _arithmetic(coefficients: Any, variables: int) -> Arithmetic:
@@ -39,4 +62,5 @@ def _arithmetic(coefficients: Any, variables: int) -> Arithmetic:
 
 
 register("ring", backend_for)
+register("polynomials", polynomials_over)
 register_matrices(_arithmetic)

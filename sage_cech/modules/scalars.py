@@ -79,7 +79,7 @@ def make_arithmetic(coefficients: Any, variables: int, inverse: Callable[[Any], 
 
 
 class Scalars:
-    """A ring seen as K[variables]: K is the ring below all its polynomial extensions, and outer variables come first."""
+    """A ring as K[variables]: K lies below all its polynomial extensions, and outer variables come first."""
 
     def __init__(self, ring: Any, inverse: Callable[[Any], Any]) -> None:
         self.ring = self.coefficients = ring
@@ -92,8 +92,8 @@ class Scalars:
         self.arithmetic = make_arithmetic(self.coefficients, self.variables, inverse)
 
     def element(self, value: Any) -> Any:
-        """Convert to the ring. An element of a ring lower in the tower is a constant, whatever its variables are called."""
-        parent = getattr(value, "parent", lambda: None)()
+        """Convert to the ring. An element from lower in the tower is a constant, whatever its variables are called."""
+        parent: Any = getattr(value, "parent", lambda: None)()
         if parent is self.ring:
             return value
         if isinstance(value, (float, complex)) or (hasattr(parent, "precision") and not parent.is_exact()):
@@ -101,19 +101,27 @@ class Scalars:
         # Sage would read None as zero, and lift residues to another characteristic.
         if value is None or (isinstance(parent, FINITE_RINGS) and self.coefficients(parent.characteristic())):
             raise TypeError(f"{value!r} has no image in {self.ring}")
+        if hasattr(value, "lift") and parent is not self.coefficients and parent == self.coefficients:
+            value, parent = self.coefficients(value.lift()), self.coefficients  # An equal quotient ring.
         for depth, level in enumerate(self.levels):
             if parent is level.base_ring():
                 for outer in self.levels[depth::-1]:
                     value = make_term(outer, (0,) * outer.ngens(), value)
                 return value
-        if self.levels and isinstance(parent, POLYNOMIAL_RINGS) and not self.ring.has_coerce_map_from(parent):
+        if (
+            self.levels
+            and isinstance(parent, POLYNOMIAL_RINGS)
+            and (parent == self.ring or not self.ring.has_coerce_map_from(parent))
+        ):
             return self._by_name(value)
         return self.ring(value)
 
     def _by_name(self, polynomial: Any) -> Any:
         """Convert from another polynomial ring, which Sage cannot always do when ours is a tower."""
         names = [name for level in self.levels for name in level.variable_names()]
-        ours = [self._term(dense_exponents([(v, 1)], self.variables), self.coefficients.one()) for v in range(len(names))]
+        ours = [
+            self._term(dense_exponents([(v, 1)], self.variables), self.coefficients.one()) for v in range(len(names))
+        ]
         images = dict(zip(names[::-1], ours[::-1]))
         theirs, total = polynomial.parent().variable_names(), self.ring.zero()
         for powers, coefficient in polynomial_terms(polynomial):

@@ -78,7 +78,7 @@ def _procedure() -> Any:
 
 
 def _serve(description: tuple[Any, int, Any], command: str, number: int, modules: list[list[Any]]) -> list[Any]:
-    """Run one command, in the other process. Each result is text, or a number of columns with the terms of the entries."""
+    """Run one command in the other process. Each result is text, or a width with the terms of the entries."""
     scalars = _scalars(*description)
     as_text = isinstance(modules[0][1], str)
     for module in () if as_text else modules:

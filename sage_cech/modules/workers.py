@@ -14,7 +14,9 @@ from sage_cech.settings import options, stage
 lock = RLock()
 
 
-def run_tasks(name: str, task: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any], executor: Any) -> list[Any]:
+def run_tasks(
+    name: str, task: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any], executor: Any
+) -> list[Any]:
     """
     Return ``task(shared, item)`` for each item. With an executor, ``task`` must be importable.
 

@@ -43,7 +43,9 @@ class Chart:
     def _table(self, form: int, dots: str) -> list[list[str]]:
         """Return the lines from the top, each beginning with its row number; the last has the column numbers."""
         more = [dots] * self.open_ended
-        lines = [[str(q), *more, *((self.labels[p, q] or UNKNOWN)[form] for p in self.columns)] for q in reversed(self.rows)]
+        lines = [
+            [str(q), *more, *((self.labels[p, q] or UNKNOWN)[form] for p in self.columns)] for q in reversed(self.rows)
+        ]
         return [*lines, ["", *more, *map(str, self.columns)]]
 
     def is_complete(self) -> bool:

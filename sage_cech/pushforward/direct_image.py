@@ -72,7 +72,8 @@ class Image(FreeComplex, fields="_source"):
         return f"Direct image from {self._source.ring._space}: a complex of free modules over {self.base_ring()}"
 
     def _latex_(self) -> str:
-        return rf"R\pi_* \text{{ from }} {self._source.ring._space.latex()} \text{{ to }} \operatorname{{Spec}} {latex(self.base_ring())}"
+        space = self._source.ring._space.latex()
+        return rf"R\pi_* \text{{ from }} {space} \text{{ to }} \operatorname{{Spec}} {latex(self.base_ring())}"
 
     def _module(self, n: int, data: Homology) -> HomologyModule:
         return CohomologyModule(self, n, data)

@@ -98,7 +98,9 @@ class FirstEntry(Entry, kind="first entry"):
         if not 0 <= integer(k, "the number of a summand") < len(offsets) - 1:
             raise ValueError(f"there is no summand {k}: term {self._place[0]} has {len(offsets) - 1}")
         arithmetic, rows = self._backend.arithmetic, range(offsets[k], offsets[k + 1])
-        return FinitelyPresentedModule(self._backend, arithmetic.zero(len(rows), 0)), arithmetic.identity(self.ngens(), rows)
+        return FinitelyPresentedModule(self._backend, arithmetic.zero(len(rows), 0)), arithmetic.identity(
+            self.ngens(), rows
+        )
 
     def canonical_injection(self, k: int) -> Any:
         """Return the inclusion of the cohomology of line bundle number ``k``, counted from 0."""

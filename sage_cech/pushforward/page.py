@@ -120,7 +120,9 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
 
     def _places(self, columns: Any = None) -> list[tuple[int, int]]:
         first = self._sequence._filtered.first
-        return [(p, q) for p in reversed(self._columns(columns)[0]) for q in range(first.height + 1) if first.rank(p, q)]
+        return [
+            (p, q) for p in reversed(self._columns(columns)[0]) for q in range(first.height + 1) if first.rank(p, q)
+        ]
 
     def entries(self, columns: Any = None, executor: Any = None) -> dict[tuple[int, int], Any]:
         r"""
@@ -139,7 +141,9 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
             shared = pages
             if executor is not None and keys:
                 shared = Subquotients(Snapshot(pages.source, min(p - s + 1 for s, p, _ in keys)))
-            pages.entries.update(zip(keys, run_tasks("entries", compute_entry, shared, keys, executor if keys else None)))
+            pages.entries.update(
+                zip(keys, run_tasks("entries", compute_entry, shared, keys, executor if keys else None))
+            )
         found = {place: entry for place in sorted(places) if not (entry := self.entry(*place)).is_zero()}
         self._complete = self._complete or columns is None
         return found
@@ -180,7 +184,9 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
         double, results = DoubleComplex(filtered.first.source), []
         for j in range(count):
             cochain = zigzag(filtered.first, n, {k: part.select(None, [j]) for k, part in parts.items()}, p - 1)
-            results.append(self._sparse_blocks(p, q, double.horizontal({k: c for k, c in cochain.items() if k[0] == p - 1})))
+            results.append(
+                self._sparse_blocks(p, q, double.horizontal({k: c for k, c in cochain.items() if k[0] == p - 1}))
+            )
         return results
 
     def _sparse_blocks(self, p: int, q: int, terms: Terms) -> tuple[tuple[Any, ...], list[tuple[int, Any]]]:
@@ -194,7 +200,7 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
         blocks = []
         for l in generators:
             basis = context.truncated_cech_complex(twists[l], exponents).basis(q)
-            blocks.append((l, vector(first.backend.ring, [terms.get((p, l, *element), 0) for element in basis])))
+            blocks.append((l, vector(first.backend.ring, [terms.get((p, l, cell, a), 0) for cell, a in basis])))
         return exponents, blocks
 
     def _is_quick(self) -> bool:
@@ -203,7 +209,9 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
         if size is None or size > QUICK_INPUT or not first.backend.has_syzygies():
             return False
         resolver = first.source.backend
-        if first.source.size() is None and (not resolver.has_syzygies() or len(resolver.affine.images) > 8 or size > QUICK_MODULE):
+        if first.source.size() is None and (
+            not resolver.has_syzygies() or len(resolver.affine.images) > 8 or size > QUICK_MODULE
+        ):
             return False
         rank = sum(first.rank(*place) for place in self._places())
         weight = 1 + len(first.backend.affine.images) // 2

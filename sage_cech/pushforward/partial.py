@@ -54,5 +54,4 @@ def partial_image(complex: GradedComplex, factors: tuple[int, ...]) -> GradedCom
     rest = CoxRing(ring.base_ring(), [space.dimensions[k] for k in others], names)
     pushed = ProductSpace([space.dimensions[k] for k in factors])
     part = pushed, [v for k in factors for v in blocks[k]], list(factors), rest._backend
-    image: GradedComplex = GradedComplex._wrap(PartialImage(rest, FirstPage(free_model(complex._recipe), part), others))
-    return image
+    return GradedComplex._wrap(PartialImage(rest, FirstPage(free_model(complex._recipe), part), others))

@@ -74,7 +74,9 @@ class SpectralSequence(Saved, kind="spectral sequence", fields="_input _filtered
                 incoming, outgoing = page.map(p - r, q + r - 1), page.map(p, q)
                 tester.assertTrue((outgoing * incoming).is_zero())
                 quotient, entry = incoming.cokernel(), page[p, q]
-                images = [outgoing(entry._element(quotient._generators.select(None, [j]))) for j in range(quotient.ngens())]
+                images = [
+                    outgoing(entry._element(quotient._generators.select(None, [j]))) for j in range(quotient.ngens())
+                ]
                 homology = quotient.hom(images, outgoing.codomain()).kernel()
                 following = self.page(r + 1)[p, q]
                 classes = [quotient.projection()(entry.project(following.lift(g))) for g in following.gens()]
@@ -93,7 +95,7 @@ class SpectralSequence(Saved, kind="spectral sequence", fields="_input _filtered
         return self._entries[r, p, q]
 
     def page(self, r: Any) -> Page:
-        """Return page ``r``, an integer from 1 on or ``oo``. Pages stop changing at the dimension of the fibre plus 2."""
+        """Return page ``r``, an integer from 1 on or ``oo``. They stop changing at the fibre dimension plus 2."""
         limit = isinstance(r, PlusInfinity) or (isinstance(r, float) and r == oo)
         number = None if limit else integer(r, "the page number", least=1)
         if number not in self._pages:

@@ -23,7 +23,7 @@ class Subquotients(Saved, kind="subquotients", fields="source rows entries"):
         self.entries: dict[tuple[int, int, int], Homology] = {}
 
     def last_change(self, r: int, p: int, q: int) -> int:
-        """Return the first page, from 2 on, that is known by the ranks of the blocks to have the same entry as page r."""
+        """Return the first page from 2 on that, by the ranks of the blocks, has the same entry as page r."""
         rank = self.source.rank
         if not rank(p, q):
             return 2
@@ -65,13 +65,15 @@ class Subquotients(Saved, kind="subquotients", fields="source rows entries"):
         return leading if cycles is None else leading * cycles, self.source.window(p + q, later, later)
 
     def chains(self, r: int, p: int, q: int) -> SparseMatrix:
-        """Extend the generators of an entry to the columns p to p + r - 1, so that their differential starts after those."""
+        """Extend the generators of an entry to column p + r - 1, so that their differential starts after it."""
         backend, cycles = self.source.backend, self.entry(r, p, q)[0]
         if cycles is None:
             cycles = backend.arithmetic.identity(self.source.rank(p, q))
         leading, tail = self._conditions(r, p, q, cycles)
         rest = backend.divide(tail, -leading)
-        return backend.arithmetic.assemble(cycles.nrows + rest.nrows, cycles.ncols, [(cycles, 0, 0), (rest, cycles.nrows, 0)])
+        return backend.arithmetic.assemble(
+            cycles.nrows + rest.nrows, cycles.ncols, [(cycles, 0, 0), (rest, cycles.nrows, 0)]
+        )
 
     def images(self, r: int, p: int, q: int) -> SparseMatrix:
         """Return cycles in block (p + r, q - r + 1) for the images of the generators under d_r."""

@@ -90,15 +90,21 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="_space _ranges _de
             return str(h) if not q else ("" if h == 1 else str(h)) + ("h" if q == 1 else power.format(q))
 
         ranks = sorted(self._ranks[self._space.read(twist)].items())
-        return Label(*("+".join(term(q, h, power) for q, h in ranks) for power in ("h^{}", "h^{{{}}}"))) if ranks else ZERO
+        return (
+            Label(*("+".join(term(q, h, power) for q, h in ranks) for power in ("h^{}", "h^{{{}}}"))) if ranks else ZERO
+        )
 
     def _chart(self) -> Chart:
         varying = [k for k, values in enumerate(self._ranges) if len(values) > 1]
         twists, rows = list(product(*self._ranges)), list(self._degrees)
         if len(varying) == 2:
             a, b = varying
-            return Chart(None, list(self._ranges[a]), list(self._ranges[b]), {(d[a], d[b]): self._polynomial(d) for d in twists})
+            return Chart(
+                None, list(self._ranges[a]), list(self._ranges[b]), {(d[a], d[b]): self._polynomial(d) for d in twists}
+            )
         if len(varying) == 1 or len(self._ranges) == 1:
             k = varying[0] if varying else 0
-            return Chart(None, list(self._ranges[k]), rows, {(d[k], q): number_label(self[q, d]) for d in twists for q in rows})
+            return Chart(
+                None, list(self._ranges[k]), rows, {(d[k], q): number_label(self[q, d]) for d in twists for q in rows}
+            )
         return Chart(None, rows, twists[::-1], {(q, d): number_label(self[q, d]) for d in twists for q in rows})

@@ -1,0 +1,91 @@
+"""One measurement in a fresh process: ``python workloads.py THREADS NAME ARGUMENTS...`` prints its seconds."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from time import perf_counter
+
+from sage.all import GF, Primes, oo
+from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
+
+from sage_cech import CoxRing, GradedComplex, GradedModule, examples, koszul_complex, line_bundle, options
+from sage_cech.modules import rings, scalars
+
+Run = Callable[[], None]
+
+
+def example_5_3(coefficients: str = "words") -> Run:
+    """The first summand, written out entry by entry and checked; then its direct image and all pages."""
+    source = examples.milnor_summands(5, 3)[0]
+    names, base = source.graded_ring().variable_names(), source.base_ring()
+    terms = {p: source.twists(p) for p in source.ranks()}
+    maps = {p: source.differential(p).dict() for p in terms}
+    if coefficients == "generic":
+        # Hide that the base is a polynomial ring, so that the kernel computes with Sage's elements of it.
+        scalars.POLYNOMIAL_RINGS = rings.POLYNOMIAL_RINGS = (MPolynomialRing_polydict,)
+        rings._backend.cache_clear()
+        rings._polynomials.cache_clear()
+
+    def run() -> None:
+        complex = GradedComplex(CoxRing(base, [1, 2], names), terms, maps)
+        assert complex.direct_image().euler_characteristic() == 6
+        for r in (1, 2, 3, 4, 5, oo):
+            entries = complex.spectral_sequence().page(r).entries()
+        assert sum(entry.vector_space_dimension() for entry in entries.values()) == 6
+
+    return run
+
+
+def milnor() -> Run:
+    def run() -> None:
+        assert examples.milnor_number(5, 3) == 6
+
+    return run
+
+
+def distance(m: str, n: str, degree: str, extent: str = "top") -> Run:
+    """The dimension of R^0, from nothing; with ``all``, also the whole complex and that the rest vanishes."""
+
+    def run() -> None:
+        variety = examples.rank_one_matrices(int(m), int(n), GF(32003))
+        quadric = sum(p * x**2 for p, x in zip(Primes(), variety.base_ring().gens()))
+        image = variety.complex([quadric]).direct_image()
+        assert image.cohomology(0).vector_space_dimension() == int(degree)
+        if extent == "all":
+            assert all(image.cohomology(k).is_zero() for k in image.ranks() if k)
+
+    return run
+
+
+def twist(d: str) -> Run:
+    """O(d) on the Klein quartic, which has 4d - 2 sections."""
+    x, y, z = (plane := CoxRing(GF(32003), [2])).gens()
+
+    def run() -> None:
+        bundle = line_bundle(plane, int(d), [x**3 * y + y**3 * z + z**3 * x])
+        assert bundle.direct_image().ranks() == {0: 4 * int(d) - 2}
+
+    return run
+
+
+def generators(count: str) -> Run:
+    """Copies of the Koszul complex of two plane conics, which meet in four points."""
+    x, y, z = (plane := CoxRing(GF(32003), [2])).gens()
+    copies = int(count) // 4
+
+    def run() -> None:
+        complex = koszul_complex(plane, [x**2 - y * z, y**2 + x * z + z**2]).tensor(
+            GradedModule(plane, [(0,)] * copies)
+        )
+        assert complex.direct_image().ranks() == {0: 4 * copies}
+
+    return run
+
+
+if __name__ == "__main__":
+    options.threads = int(sys.argv[1])
+    measured = globals()[sys.argv[2]](*sys.argv[3:])
+    start = perf_counter()
+    measured()
+    print(perf_counter() - start)
