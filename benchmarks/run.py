@@ -90,7 +90,8 @@ def against_peers() -> str:
             rows.append([path.stem, seconds, memory, "none finishes", "--", "--"])
     text = table("Beside the fastest peer", ["workload", "seconds", "MB", "peer", "its seconds", "ratio"], rows)
     mean = statistics.geometric_mean(families)
-    return f"{text}On products, families, the blow-up and the resultants the geometric mean of the ratios is {mean:.0f}.\n\n"
+    kinds = "products, families, the blow-up and the resultants"
+    return f"{text}On {kinds} the geometric mean of the ratios is {mean:.0f}.\n\n"
 
 
 def large_examples() -> str:

@@ -20,7 +20,8 @@ def example_5_3(coefficients: str = "words") -> Run:
     source = examples.milnor_summands(5, 3)[0]
     names, base = source.graded_ring().variable_names(), source.base_ring()
     terms = {p: source.twists(p) for p in source.ranks()}
-    maps = {p: source.differential(p).dict() for p in terms}
+    distinct: dict = {}
+    maps = {p: {key: distinct.setdefault(f, f) for key, f in source.differential(p).dict().items()} for p in terms}
     if coefficients == "generic":
         # Hide that the base is a polynomial ring, so that the kernel computes with Sage's elements of it.
         scalars.POLYNOMIAL_RINGS = rings.POLYNOMIAL_RINGS = (MPolynomialRing_polydict,)

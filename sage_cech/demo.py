@@ -14,7 +14,7 @@ def main() -> None:
     summands = milnor_summands(5, 3)
     sequence = summands[0].spectral_sequence()
     print("Example 5.3: the map (x - v^5, w - y^3) on the 2 x 3 matrices of rank at most 1.")
-    print("R is QQ[x, y, z, u, v, w]; R^a/b has a generators and b relations.\n")
+    print("R is QQ[x, y, z, u, v, w]; [axb] is the cokernel of a matrix with a rows and b columns.\n")
     print("The first summand has these first and last pages.\n")
     print(sequence.page(1).compute(), sequence.page(oo).compute(), sep="\n\n", end="\n\n")
     for (p, q), entry in sequence.page(oo).entries().items():

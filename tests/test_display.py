@@ -10,7 +10,7 @@ from sage_cech.modules.singular import Singular
 def test_a_page_in_latex():
     x, y = (ring := CoxRing(ZZ, [1])).gens()
     page = koszul_complex(ring, [2 * x, 3 * y]).spectral_sequence().page(oo)
-    expected = r"1 & \cdot & \cdot & \cdot \\ 0 & \cdot & \cdot & R/\langle 1 \rangle \\ \hline E_\infty & -2 & -1 & 0"
+    expected = r"1 & \cdot & \cdot & \cdot \\ 0 & \cdot & \cdot & R/(6) \\ \hline E_\infty & -2 & -1 & 0"
     assert expected in latex(page) and expected in page._repr_latex_()
 
 

@@ -8,6 +8,7 @@ from sage.all import (
     QQ,
     ZZ,
     Frac,
+    FunctionField,
     LaurentPolynomialRing,
     NumberField,
     PolynomialRing,
@@ -40,6 +41,9 @@ RINGS = {
     "Frac(QQ[t])": Frac(T.parent()),
     "Frac(ZZ[t])": Frac(ZZ["t"]),
     "Frac(GF(5)[t])": Frac(GF(5)["t"]),
+    "Frac(QQ(i)[t])": Frac(GAUSSIAN["t"]),
+    "Frac(GF(9)[s,t])": Frac(GF(9, "g")["s,t"]),
+    "function field": FunctionField(QQ, "t"),
     "Zmod(12)": Zmod(12),
     "Zmod(10^20)": Zmod(10**20),
     "QQ[t]": T.parent(),
@@ -58,6 +62,7 @@ RINGS = {
     "Laurent": LaurentPolynomialRing(QQ, "t"),
     "Laurent in two variables": LaurentPolynomialRing(GF(7), "a,b"),
     "ZZ[1/6]": ZZ.localization(6),
+    "ZZ[t,1/(t+1)]": ZZ["t"].localization(ZZ["t"].gen() + 1),
     "QQ[a,b,1/a]": PLANE.localization(A),
     "local": PolynomialRing(GF(7), "a,b", order="negdegrevlex"),
 }
@@ -127,7 +132,7 @@ def test_a_local_order_sees_only_the_origin():
 
 
 @pytest.mark.parametrize(
-    "field", ["QQ", "GF(9)", "GF(2^61-1)", "GF(p^2), p large", "relative number field", "Frac(ZZ[t])"]
+    "field", ["QQ", "GF(9)", "GF(2^61-1)", "GF(p^2), p large", "relative number field", "Frac(ZZ[t])", "Frac(QQ(i)[t])"]
 )
 def test_local_dimensions_add_up_to_the_global_one(field):
     base = PolynomialRing(RINGS[field], "a,b")
@@ -211,3 +216,28 @@ def test_equal_quotient_rings_are_kept_apart():
         assert ring.polynomial_ring().base_ring() is base
         module = loads(dumps(koszul_complex(ring, [base.gen() * x, y]))).sheaf_cohomology(0)
         assert module.base_ring().variable_names() == (name,) and module.vector_space_dimension() == 1
+
+
+@pytest.mark.parametrize("name", ["I", "v0", "gen", "A"])
+def test_the_name_of_a_field_generator_never_reaches_singular(name):
+    for field in (NumberField(T**2 + 1, name), GF(49, name, modulus=[1, 0, 1]), Frac(QQ[name])):
+        x, y, z = (ring := CoxRing(field, [2])).gens()
+        line = x + field.gen() * y
+        assert GradedModule(ring, [0], [line * x, line * z, x * z]).sheaf_cohomology(0).rank() == 3
+
+
+def test_hidden_units_leave_a_presentation():
+    assert cokernel(ZZ["t"], [[2, 3]]).ngens() == cokernel(PLANE, [[A, 1 + A * B]]).ngens() == 0
+
+
+def test_points_must_lie_over_the_coefficients():
+    image = GradedModule(CoxRing(T.parent(), [1]), [0], [[T**2 + 1]]).direct_image()
+    assert image.fibre_dimensions((GAUSSIAN.gen(),)) == {-1: 1, 0: 1}
+    with pytest.raises(ValueError, match="exact field"):
+        image.fibre_dimensions((GF(5)(2),))
+
+
+def test_a_ring_without_a_zero_test_is_refused_by_name():
+    t = ZZ["t"].gen()
+    with pytest.raises(NotImplementedError, match="recognise zero"):
+        CoxRing(t.parent().quotient([t**2, 4]), [1])

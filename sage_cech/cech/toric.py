@@ -11,6 +11,8 @@ from sage_cech.graded.spaces import FanSpace, Twist
 from sage_cech.kernel.core import ToricGeometry, count_points
 from sage_cech.settings import options
 
+NO_LIMIT = 2**62
+
 
 class ToricCells(Cells):
     """A cell is a cone, as the sorted tuple of its rays. The cones of dimension d - q lie in degree q."""
@@ -46,9 +48,11 @@ class ToricCells(Cells):
         return self._pieces[twist]
 
     def ranks(self, twist: Twist) -> list[int]:
+        return self._count_classes(twist, min(options.rank_limit, NO_LIMIT))
+
+    def _count_classes(self, twist: Twist, limit: int) -> list[int]:
         if twist in self._ranks:
             return self._ranks[twist]
-        limit = min(options.rank_limit, 2**62)
         counted = [(count_points(polytope, limit), betti) for polytope, betti in self.pieces(twist)]
         ranks = [sum(count * betti[q] for count, betti in counted) for q in range(self.dimension + 1)]
         if sum(ranks) <= limit:
@@ -57,7 +61,7 @@ class ToricCells(Cells):
 
     def register(self, twist: Twist) -> int:
         polytopes = [polytope for polytope, _ in self.pieces(twist)]
-        return self.kernel.add_twist(self.space.divisor(twist), polytopes, self.ranks(twist))
+        return self.kernel.add_twist(self.space.divisor(twist), polytopes, self._count_classes(twist, NO_LIMIT))
 
     def basis(self, twist: Twist, q: int) -> list[Class]:
         divisor = self.space.divisor(twist)
@@ -86,7 +90,7 @@ class ToricCells(Cells):
         return [] if region.is_empty() else [projections(region)]
 
     def count(self, twist: Twist, lowest: Exponent) -> int:
-        return sum(count_points(polytope, min(options.rank_limit, 2**62)) for polytope in self._above(twist, lowest))
+        return sum(count_points(polytope, min(options.rank_limit, NO_LIMIT)) for polytope in self._above(twist, lowest))
 
     def monomials(self, twist: Twist, lowest: Exponent) -> list[Exponent]:
         divisor = self.space.divisor(twist)

@@ -9,10 +9,11 @@ from sage.all import ZZ, matrix
 from sage_cech.arguments import integer
 from sage_cech.geometry.sheaves import forms_on
 from sage_cech.geometry.subscheme import Subscheme
+from sage_cech.pushforward.chart import Typeset
 from sage_cech.saving import Saved
 
 
-class HodgeDiamond(Saved, kind="Hodge diamond", fields="_numbers"):
+class HodgeDiamond(Saved, Typeset, kind="Hodge diamond", fields="_numbers"):
     r"""
     The numbers `h^{p,q} = h^q(\Omega^p)`, indexed by ``[p, q]``.
 
@@ -47,9 +48,6 @@ class HodgeDiamond(Saved, kind="Hodge diamond", fields="_numbers"):
     def _latex_(self) -> str:
         lines = self._lines()
         return rf"\begin{{array}}{{{'c' * len(lines[0])}}} " + r" \\ ".join(map(" & ".join, lines)) + r" \end{array}"
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"
 
     def dimension(self) -> Any:
         """Return the dimension of the variety."""

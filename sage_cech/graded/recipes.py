@@ -17,9 +17,10 @@ from sage.all import Integer
 from sage_cech.arguments import is_sequence
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.spaces import Twist
-from sage_cech.kernel.core import SparseMatrix
+from sage_cech.kernel.core import SparseMatrix, set_threads
 from sage_cech.modules.lazy import LazyComplex
 from sage_cech.saving import register, saved_form
+from sage_cech.settings import thread_count
 
 Term = tuple[list[Twist], SparseMatrix]
 
@@ -87,6 +88,7 @@ class Recipe(LazyComplex, fields="ring resolved"):
 
     def check_map(self, p: int, matrix: SparseMatrix, following: SparseMatrix) -> None:
         """Check that map p respects the relations, and that map p + 1 kills its image."""
+        set_threads(thread_count())
         check_relations(self, self.relations(p + 1), matrix, self.relations(p), f"map {p}")
         if matrix and following and (square := following * matrix):
             broken = self.backend.needed(self.relations(p + 2), square)
@@ -169,27 +171,30 @@ class Written(Recipe, kind="written complex", fields="terms maps"):
 
 
 class UserFunction:
-    """A function that is left behind, and says so when called, if it cannot be saved."""
+    """A function that is saved if it can be, and looked up again only when it is next called."""
 
-    def __init__(self, function: Callable[[int], Any] | None) -> None:
+    def __init__(self, function: Callable[[int], Any] | bytes) -> None:
         self.function = function
 
     def __call__(self, p: int) -> Any:
-        if self.function is None:
-            raise ValueError(
-                f"degree {p} had not been computed when this object was saved, and its function could not be saved; "
-                "define that function at the top level of a module"
-            )
+        if isinstance(self.function, bytes):
+            try:
+                self.function = pickle.loads(self.function)
+            except (EOFError, AttributeError, ImportError):
+                raise ValueError(
+                    f"degree {p} had not been computed when this object was saved, and its function could not be saved "
+                    "or is not found; define that function at the top level of a module"
+                ) from None
+        assert callable(self.function)
         return self.function(p)
 
     def __reduce__(self) -> tuple[Any, ...]:
         try:
-            pickle.dumps(self.function)
-            # A function of the interactive session pickles by a name that a later session lacks.
-            portable = getattr(self.function, "__module__", None) != "__main__"
+            return saved_form(
+                "function", self.function if isinstance(self.function, bytes) else pickle.dumps(self.function)
+            )
         except (pickle.PicklingError, AttributeError, TypeError):
-            portable = False
-        return saved_form("function", self.function if portable else None)
+            return saved_form("function", b"")
 
 
 class Generated(Recipe, kind="generated complex", fields="term_function map_function check terms maps"):

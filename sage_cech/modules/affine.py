@@ -1,8 +1,8 @@
 """
-Rings as affine algebras K[v_0, ..., v_(n-1)] / I, where K is a ring of coefficients that Singular has.
+Rings as affine algebras: polynomial rings, quotients and localisations.
 
 Each class describes one construction in terms of the ring it was applied to. A ring that none of
-them knows is its own K, and has syzygies only if Singular knows it.
+them knows is its own ring of coefficients, and has syzygies only if Singular knows it.
 """
 
 from __future__ import annotations
@@ -10,22 +10,23 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sage.all import QQ, ZZ, PolynomialRing, TermOrder, prod
-from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
+from sage.all import QQ, ZZ, PolynomialRing, prod
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.localization import Localization
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_mpair, LaurentPolynomialRing_univariate
-from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.quotient_ring import QuotientRing_nc
 
+from sage_cech.modules.description import Affine
+from sage_cech.modules.ground import Isomorphic, RationalFunctions, finite_ring, number_field
 from sage_cech.modules.scalars import (
     FINITE_RINGS,
     POLYNOMIAL_RINGS,
+    Scalars,
     Terms,
     UnivariateRing,
-    is_field,
     make_term,
     polynomial_terms,
 )
@@ -35,93 +36,12 @@ def shifted(terms: Terms, offset: int) -> Terms:
     return [([(variable + offset, exponent) for variable, exponent in powers], c) for powers, c in terms]
 
 
-def singular_has(coefficients: Any) -> bool:
-    return coefficients in (ZZ, QQ) or isinstance(PolynomialRing(coefficients, 1, "v"), MPolynomialRing_libsingular)
-
-
-class Affine:
-    """
-    A ring of constants. Subclasses add variables, which are numbered before those already there.
-
-    - ``ground``: the constants as the user knows them; dimensions are over this ring
-    - ``coefficients``: K; ``images``: what the variables stand for; ``relations``: generators of I
-    - ``orders``: pairs (number of variables, their term order if it is not global)
-    - ``names``: the user's variables, innermost first; a point has one coordinate for each
-    """
-
-    def __init__(self, ring: Any) -> None:
-        self.ring = self.ground = self.coefficients = ring
-        self.images: list[Any] = []
-        self.relations: list[Terms] = []
-        self.orders: list[tuple[int, Any]] = []
-        self.names: list[str] = []
-
-    def terms(self, element: Any) -> Terms:
-        """Write an element as a polynomial in the variables."""
-        return [((), element)]
-
-    def to_ground(self, coefficient: Any) -> Any:
-        return self.ground(coefficient)
-
-    def constant(self, coefficient: Any) -> Any:
-        """Map K to the ring."""
-        return self.to_ground(coefficient)
-
-    def locate(self, coordinates: list[Any], field: Any) -> list[Any]:
-        """Return the values of all variables at a point."""
-        return [field(image) for image in self.images]
-
-    def value(self, terms: Terms, values: list[Any], field: Any) -> Any:
-        summands = (field(self.to_ground(c)) * prod(values[v] ** e for v, e in powers) for powers, c in terms)
-        return sum(summands, field.zero())
-
-    def localizes(self) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
-        """For a localisation of D: D, the map to its fractions, and a map that strips new units off elements of D."""
-        return None
-
-    def term_order(self) -> Any:
-        """Return the order that makes Singular compute in the ring, or None if any global one does."""
-        if all(order is None for _, order in self.orders):
-            return None
-        blocks = [order or TermOrder("degrevlex", count) for count, order in self.orders if count]
-        return sum(blocks[1:], blocks[0])
-
-
-class Isomorphic(Affine):
-    """A field that Singular has in another form."""
-
-    def __init__(self, ring: Any, model: Any, to_model: Callable[[Any], Any], back: Callable[[Any], Any]) -> None:
-        super().__init__(ring)
-        self.coefficients, self.to_model, self.back = model, to_model, back
-
-    def terms(self, element: Any) -> Terms:
-        return [((), self.to_model(element))]
-
-    def to_ground(self, coefficient: Any) -> Any:
-        return self.back(coefficient)
-
-
-class Residues(Affine):
-    """A finite field or Zmod(n) that is too large for Singular, as a quotient of ZZ or ZZ[a]."""
-
-    def __init__(self, ring: Any) -> None:
-        super().__init__(ring)
-        self.coefficients = ZZ
-        self.relations = [[((), ring.characteristic())]]
-        if not isinstance(ring, IntegerModRing_generic):
-            self.images, self.orders = [ring.gen()], [(1, None)]
-            self.relations.append(polynomial_terms(ring.modulus().change_ring(ZZ)))
-
-    def terms(self, element: Any) -> Terms:
-        return polynomial_terms(element.polynomial().change_ring(ZZ)) if self.images else [((), ZZ(element))]
-
-
 class Extension(Affine):
     """A ring made from another one, with the new variables ``images``."""
 
     def __init__(self, ring: Any, base: Any, images: list[Any], names: Any = (), order: Any = None) -> None:
         self.ring, self.inner = ring, affine(base)
-        self.ground, self.coefficients = self.inner.ground, self.inner.coefficients
+        self.ground, self.coefficients, self.degree = self.inner.ground, self.inner.coefficients, self.inner.degree
         self.images = images + [self.include(image) for image in self.inner.images]
         self.relations = [shifted(relation, len(images)) for relation in self.inner.relations]
         self.orders = [(len(images), order), *self.inner.orders]
@@ -242,40 +162,21 @@ def affine(ring: Any) -> Affine:
     if isinstance(ring, POLYNOMIAL_RINGS):
         return Polynomials(ring)
     if isinstance(ring, FINITE_RINGS):
-        return Affine(ring) if singular_has(ring) else Residues(ring)
+        return finite_ring(ring)
     if isinstance(ring, (QuotientRing_nc, PolynomialQuotientRing_generic)):
         return Quotient(ring)
     if isinstance(ring, (LaurentPolynomialRing_univariate, LaurentPolynomialRing_mpair)):
         return Laurent(ring)
     if isinstance(ring, Localization):
         return Localized(ring)
-    if isinstance(ring, NumberField) and not ring.is_absolute():
-        model = ring.absolute_field("a")
-        back, to_model = model.structure()
-        return Isomorphic(ring, model, to_model, back)
+    if isinstance(ring, NumberField) and ring is not QQ:
+        return number_field(ring)
     if isinstance(ring, FractionField_generic) and isinstance(ring.ring(), POLYNOMIAL_RINGS):
-        return _rational_functions(ring)
+        polynomials = Scalars(ring.ring(), lambda c: None)
+        constants = polynomials.coefficients
+        simple = isinstance(constants, FiniteField) or (isinstance(constants, NumberField) and constants.is_absolute())
+        if polynomials.variables and (constants in (ZZ, QQ) or simple):
+            return RationalFunctions(ring, polynomials)
+    if hasattr(ring, "rational_function_field") and ring.rational_function_field() is ring:
+        return Isomorphic(ring, affine(ring.field()), lambda f: f.element(), ring)
     return Affine(ring)
-
-
-def _rational_functions(field: Any) -> Affine:
-    """Move to variables with plain names over a prime field: Singular reads the names of parameters."""
-    inner = affine(field.ring())
-    prime = QQ if inner.ground is ZZ else inner.ground
-    if inner.relations or not inner.images or not (is_field(prime) and prime.is_prime_field()):
-        return Affine(field)
-    flat = PolynomialRing(prime, len(inner.images), [f"p{i}" for i in range(len(inner.images))])
-
-    def there(f: Any) -> Any:
-        return sum((prime(c) * prod(flat.gen(v) ** e for v, e in powers) for powers, c in inner.terms(f)), flat.zero())
-
-    def back(f: Any) -> Any:
-        scale = f.denominator() if prime is QQ else 1
-        return inner.value(polynomial_terms(f * scale), [field(image) for image in inner.images], field) / scale
-
-    return Isomorphic(
-        field,
-        flat.fraction_field(),
-        lambda f: there(f.numerator()) / there(f.denominator()),
-        lambda f: back(f.numerator()) / back(f.denominator()),
-    )

@@ -8,11 +8,12 @@ from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from sage.all import GF, ZZ, MatrixSpace, Sequence
+from sage.all import GF, QQ, ZZ, MatrixSpace, Sequence, parent
 
 from sage_cech.arguments import is_sequence
 from sage_cech.kernel.core import SparseMatrix, complement, set_threads
-from sage_cech.modules.affine import Affine, affine
+from sage_cech.modules.affine import affine
+from sage_cech.modules.description import Affine
 from sage_cech.modules.scalars import Scalars, is_field
 from sage_cech.saving import saved_form
 from sage_cech.settings import thread_count
@@ -211,7 +212,7 @@ class Backend(Scalars):
                 f"a point has {len(names)} coordinates here, one for each of {tuple(names)}; got {len(point)}"
             )
         field = Sequence([ground.one(), *point]).universe()
-        if not hasattr(field, "is_exact") and ground is not ZZ:
+        if not hasattr(field, "is_exact") and all(parent(x) in (QQ, ZZ, int, str) for x in point):
             field = ground
         if not hasattr(field, "is_exact") or not field.is_exact() or not field.is_integral_domain():
             raise ValueError(f"the coordinates {tuple(point)} do not lie in an exact field over {ground}")

@@ -190,7 +190,7 @@ def is_proved_exact(source: LazyComplex, n: int) -> bool:
         return False
     if backend.arithmetic.kind != MODULAR and backend.coefficients is not QQ:
         return False
-    if all(len(source.matrix(k)) < SMALL_MAP for k in range(n, min(source.top, n + backend.variables) + 1)):
+    if all(len(source.matrix(k)) < SMALL_MAP for k in range(n - 1, min(source.top, n + backend.variables) + 1)):
         return False
     if "exactness" not in source.notes:
         source.notes["exactness"] = Exactness(source)

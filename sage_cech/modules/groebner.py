@@ -12,12 +12,13 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from sage.all import ZZ, oo, prod
+from sage.all import ZZ, TermOrder, oo, prod
 
 from sage_cech.kernel.core import FRACTIONS, MODULAR, SparseMatrix
-from sage_cech.modules.affine import affine, singular_has
+from sage_cech.modules.affine import affine
 from sage_cech.modules.backend import Backend
 from sage_cech.modules.fields import prime_arithmetic, primes
+from sage_cech.modules.ground import singular_has
 from sage_cech.modules.scalars import dense_exponents, is_field, matrix_terms
 from sage_cech.modules.singular import Singular
 from sage_cech.modules.staircase import count_standard_monomials
@@ -95,7 +96,7 @@ class GroebnerBackend(Backend):
         key = frozenset((tuple(powers), c) for powers, c in terms)
         if key not in self._inverses:
             column, one = self.column([element]), self.arithmetic.identity(1)
-            solution = None if self._vanishes_at_origin(column) else self.lift(column, one)
+            solution = None if self._vanishes_at_origin(column) or self.needed(column, one) else self.lift(column, one)
             self._inverses[key] = None if solution is None else self.entries(solution)[0, 0]
         return self._inverses[key]
 
@@ -131,16 +132,16 @@ class GroebnerBackend(Backend):
 
     def _is_injective(self, matrix: SparseMatrix) -> bool:
         """Whether the columns are independent for a cheap reason."""
-        if matrix.ncols == 1 and self.is_polynomial and self.is_domain:
+        if matrix.ncols == 1 and self.is_domain:
             return bool(matrix)
         return matrix.ncols <= matrix.nrows and len(self.independent(matrix)[1]) == matrix.ncols
 
     def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
+        if not modulo and self._is_injective(matrix):
+            return self.arithmetic.zero(matrix.ncols, 0)
         span = self.span(modulo or self.arithmetic.zero(matrix.nrows, 0))
         if span:
             return self.down(self.cover.run("modulo", matrix.ncols, self.up(matrix), span))
-        if self._is_injective(matrix):
-            return self.arithmetic.zero(matrix.ncols, 0)
         return self.down(self.cover.run("syzygies", matrix.ncols, self.up(matrix)))
 
     def _remainders(self, cover: Singular, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
@@ -244,18 +245,14 @@ class GroebnerBackend(Backend):
                 f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
             )
         if self.has_field_coefficients:
-            return self._count(Singular(self.affine.coefficients, count, "negdegrevlex"), span)
+            order = TermOrder("negdegrevlex", count)
+            order = order if count == self.cover.variables else order + TermOrder("lex", 1)
+            return self._count(Singular(self.affine.coefficients, self.cover.variables, order), span)
         return self._count_at_origin(span, count)
 
     def _count(self, cover: Singular, span: SparseMatrix) -> Any:
         counts = [count_standard_monomials(row, cover.variables) for row in self._leading(cover, span)]
-        # A large finite field is a quotient of ZZ[a], whose powers of a are not to be counted.
-        ground = self.affine.ground
-        return (
-            oo
-            if None in counts
-            else ZZ(sum(k or 0 for k in counts)) // (ground.degree() if affine(ground).images else 1)
-        )
+        return oo if None in counts else ZZ(sum(k or 0 for k in counts)) // self.affine.degree
 
     def _count_at_origin(self, span: SparseMatrix, count: int) -> Any:
         """Find a local length with global orders alone."""

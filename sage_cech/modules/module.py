@@ -118,7 +118,9 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
         self._restored()
 
     def _restored(self) -> None:
-        Module.__init__(self, self._backend.ring, category=Modules(self._backend.ring))
+        ring, category = self._backend.ring, Modules(self._backend.ring)
+        # Sage's cache may hand back the category of another quotient ring that is equal to ours.
+        Module.__init__(self, ring, category=category if category.base_ring() is ring else Modules(ring.category()))
 
     def _remember(self, name: str, compute: Any) -> Any:
         if name not in self._known:
@@ -179,7 +181,7 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
     def _Hom_(self, codomain: Any, category: Any = None) -> ModuleHomset:
         if not isinstance(codomain, FinitelyPresentedModule) or codomain.base_ring() != self.base_ring():
             raise TypeError(f"the codomain must be a finitely presented module over {self.base_ring()}")
-        if category is not None and not category.is_subcategory(Modules(self.base_ring())):
+        if category is not None and not category.is_subcategory(self.category()):
             raise TypeError("these are not morphisms of modules")
         return ModuleHomset(self, codomain, category)
 

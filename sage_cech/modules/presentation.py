@@ -11,6 +11,8 @@ from sage_cech.modules.backend import Backend
 from sage_cech.modules.principal import diagonalize, elementary_divisors
 from sage_cech.modules.scalars import components
 
+SMALL_PRESENTATION = 60  # terms
+
 
 def present(
     backend: Backend, cycles: SparseMatrix | None, boundaries: SparseMatrix
@@ -28,6 +30,12 @@ def present(
     if relations:
         kept, relations = backend.cancel(relations)
         cycles = cycles.select(None, kept)
+    # A small matrix may hide units, as (2, 3) and (a, 1 + a) do. Its Gröbner basis shows them.
+    while relations.ncols > relations.nrows and len(relations) <= SMALL_PRESENTATION and relations.constant_part():
+        kept, smaller = backend.cancel(backend.interreduced(relations))
+        if len(kept) == relations.nrows:
+            break
+        cycles, relations = cycles.select(None, kept), smaller
     if (smith := diagonalize(backend, relations)) is not None:
         cycles, relations = cycles * smith[0], smith[1]
     return cycles, relations.trimmed()

@@ -43,7 +43,7 @@ class Server:
                     warnings.simplefilter("ignore", DeprecationWarning)  # About threads, none of which the child needs.
                     pid = os.fork()
                 if not pid:
-                    self._serve(theirs, watched)
+                    self._serve(theirs, watched, lifeline)
                 self.child = pid, ours, lifeline
                 theirs.close()
                 watched.close()
@@ -83,8 +83,9 @@ class Server:
             raise result
         return result
 
-    def _serve(self, connection: Connection, watched: Connection) -> NoReturn:
+    def _serve(self, connection: Connection, watched: Connection, lifeline: Connection) -> NoReturn:
         try:
+            lifeline.close()
             gc.freeze()  # The parent's objects are not ours to finalise.
             for number in (signal.SIGIO, signal.SIGTERM, signal.SIGHUP):
                 signal.signal(number, signal.SIG_DFL)

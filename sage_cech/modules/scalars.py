@@ -33,6 +33,12 @@ def check_ring(ring: Any) -> None:
     """Refuse what is not an exact commutative ring."""
     if not hasattr(ring, "category") or ring not in Rings() or not ring.is_commutative():
         raise TypeError(f"the base must be a commutative ring, not {ring!r}")
+    try:
+        bool(ring.one() + ring.one())
+    except NotImplementedError:
+        raise NotImplementedError(
+            f"Sage cannot recognise zero in {ring}; try a quotient of a multivariate ring"
+        ) from None
     inner = ring
     while inner.is_exact():
         if inner.base_ring() in (inner, None):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sage.all import SageObject
+from sage.all import SageObject, latex
 
 Place = tuple[int, Any]
 
@@ -16,17 +16,28 @@ class Label(NamedTuple):
 
 
 ZERO, UNKNOWN = Label(".", r"\cdot"), Label("?", "?")
+SHORT = 8  # Characters of an ideal that a label spells out.
 
 
 def number_label(number: int) -> Label:
     return Label(str(number), str(number)) if number else ZERO
 
 
-def module_label(generators: int, relations: int) -> Label:
-    if not generators:
-        return ZERO
-    text, latex = ("R", "R") if generators == 1 else (f"R^{generators}", f"R^{{{generators}}}")
-    return Label(f"{text}/{relations}", rf"{latex}/\langle {relations} \rangle") if relations else Label(text, latex)
+def free_label(rank: int) -> Label:
+    return ZERO if not rank else Label("R", "R") if rank == 1 else Label(f"R^{rank}", f"R^{{{rank}}}")
+
+
+def module_label(module: Any) -> Label:
+    """Describe a module from what is known about it: a short quotient of R, or the size of its presentation."""
+    relations = module._relations
+    rows, columns = 0 if module._known.get("is zero") else relations.nrows, relations.ncols
+    if not rows or not columns:
+        return free_label(rows)
+    if rows == 1 and len(relations) <= SHORT:
+        ideal = list(module._backend.entries(relations).values())
+        if len(text := ",".join(map(str, ideal)).replace(" ", "")) <= SHORT:
+            return Label(f"R/({text})", f"R/({', '.join(str(latex(f)) for f in ideal)})")
+    return Label(f"[{rows}x{columns}]", rf"[{rows} \times {columns}]")
 
 
 @dataclass
@@ -92,8 +103,22 @@ class Chart:
         return picture
 
 
-class Displayed(SageObject):
-    """An object that prints as a chart, and is typeset in a notebook."""
+class Typeset(SageObject):
+    """An object that a notebook shows as mathematics, on the Sage kernel or the Python one."""
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._latex_()}$"
+
+    def _rich_repr_(self, display_manager: Any, **settings: Any) -> Any:
+        types = display_manager.types
+        in_notebook = {types.OutputLatex, types.OutputHtml} <= set(display_manager.supported_output())
+        return (
+            types.OutputLatex(self._repr_latex_()) if in_notebook and display_manager.preferences.text is None else None
+        )
+
+
+class Displayed(Typeset):
+    """An object that prints as a chart."""
 
     def _chart(self) -> Chart:
         raise NotImplementedError
@@ -103,6 +128,3 @@ class Displayed(SageObject):
 
     def _latex_(self) -> str:
         return self._chart().latex()
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"

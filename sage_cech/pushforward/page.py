@@ -11,7 +11,7 @@ from sage_cech.cech.cochain import DoubleComplex, Terms, zigzag
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.bigraded import Snapshot
 from sage_cech.modules.workers import run_tasks
-from sage_cech.pushforward.chart import Chart, Displayed, Label, module_label
+from sage_cech.pushforward.chart import Chart, Displayed, Label, free_label, module_label
 from sage_cech.pushforward.subquotients import Subquotients, compute_entry
 from sage_cech.saving import Saved
 
@@ -24,7 +24,7 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
     r"""
     The page `E_r`, with `d_r \colon E_r^{p,q} \to E_r^{p+r,q-r+1}`.
 
-    It prints as a grid: ``R^3`` is free, ``R^3/2`` has 3 generators and 2 relations, and a dot is
+    It prints as a grid: ``R^3`` is free, ``[3x2]`` is the cokernel of a matrix of that size, and a dot is
     zero. Printing computes only small pages. On a large one ``?`` marks an entry that nobody has
     asked for yet, and :meth:`compute` fills them all in.
 
@@ -42,10 +42,10 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
           |  -2  -1   0
         sage: E.page(oo)
         E_oo
-        1 |   .   .   .
-        0 |   .   . R/1
-        --+------------
-          |  -2  -1   0
+        1 |       .       .       .
+        0 |       .       . R/(t-1)
+        --+------------------------
+          |      -2      -1       0
         sage: E.page(2).map(-2, 1).cokernel().invariants()
         (t - 1,)
     """
@@ -205,7 +205,8 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
 
     def _is_quick(self) -> bool:
         """Whether the input is so small that printing may as well compute."""
-        first, size = self._sequence._filtered.first, self._sequence._input._recipe.size()
+        first = self._sequence._filtered.first
+        size = first.source.size() or self._sequence._input._recipe.size()
         if size is None or size > QUICK_INPUT or not first.backend.has_syzygies():
             return False
         resolver = first.source.backend
@@ -221,10 +222,8 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
         """Describe an entry from what is known, or return None."""
         rank, entry = self._sequence._filtered.first.rank(p, q), self._asked.get((p, q))
         if self._r == 1 or not rank:
-            return module_label(rank, 0)
-        if entry is None:
-            return None
-        return module_label(0 if entry._known.get("is zero") else entry.ngens(), entry._relations.ncols)
+            return free_label(rank)
+        return None if entry is None else module_label(entry)
 
     def _chart(self, columns: Any = None) -> Chart:
         first = self._sequence._filtered.first
