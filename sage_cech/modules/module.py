@@ -187,7 +187,8 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
 
     def _morphism(self, codomain: FinitelyPresentedModule, matrix: SparseMatrix) -> ModuleMorphism:
         """Wrap a matrix that is known to respect the relations."""
-        homset = Hom(self, codomain) if self.base_ring() is codomain.base_ring() else self._Hom_(codomain)
+        alike = self.base_ring() is codomain.base_ring() and self.category() is codomain.category()
+        homset = Hom(self, codomain) if alike else self._Hom_(codomain)
         return homset.element_class(homset, matrix)  # type: ignore[no-any-return]
 
     def _subquotient(self, cycles: SparseMatrix | None, boundaries: SparseMatrix) -> Subquotient:

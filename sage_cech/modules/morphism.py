@@ -138,8 +138,21 @@ class ModuleHomset(Homset):
             self, domain, codomain, category=category or domain.category(), base=domain.base_ring(), check=False
         )
 
+    def __eq__(self, other: object) -> bool:
+        # Sage would compare the categories too, and these differ over equal quotient rings.
+        return isinstance(other, ModuleHomset) and self._modules() == other._modules()
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._modules())
+
+    def _modules(self) -> tuple[Any, Any]:
+        return self.domain(), self.codomain()
+
     def _element_constructor_(self, images: Any, check: bool = True) -> Any:
-        domain, codomain = self.domain(), self.codomain()
+        domain, codomain = self._modules()
         backend, shape = domain._backend, (codomain.ngens(), domain.ngens())
         if isinstance(images, ModuleMorphism):
             if (images.domain(), images.codomain()) != (domain, codomain):
