@@ -10,5 +10,6 @@ settings.register_profile(
     max_examples=25,
     suppress_health_check=list(HealthCheck),
 )
+# For a wider search: pytest --hypothesis-profile long
 settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=300)
 settings.load_profile("seeded")

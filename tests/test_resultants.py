@@ -29,10 +29,23 @@ def test_ternary_and_quaternary_forms(random, degrees):
     shape = [len(degrees) - 1]
     ring = CoxRing(QQ, shape)
     forms = [sum(random.choice([-7, -2, 1, 3, 5]) * m for m in monomials(ring, shape, [d])) for d in degrees]
+    # A large diagonal keeps Macaulay's extraneous minor nonzero. Otherwise Sage's sign can be wrong.
+    forms = [f + 101 * x**d for f, x, d in zip(forms, ring.gens(), degrees)]
     expected = ring.polynomial_ring().macaulay_resultant(forms)
     assert resultant(ring, forms) == expected
     reduced = CoxRing(Zmod(100), shape)
     assert resultant(reduced, [f.change_ring(ZZ) for f in forms]) == ZZ(expected)
+
+
+@given(seeds, st.integers(0, 3), st.integers(1, 3))
+def test_one_form_is_evaluated_where_three_planes_meet(random, position, degree):
+    ring = CoxRing(ZZ, [3])
+    planes = matrix(ZZ, 3, 4, lambda i, j: random.randint(-1, 1))
+    form = sum(random.randint(-2, 2) * m for m in monomials(ring, [3], [degree]))
+    forms = [sum(c * x for c, x in zip(row, ring.gens())) for row in planes]
+    forms.insert(position, form)
+    point = [(-1) ** (j + position) * planes.delete_columns([j]).det() for j in range(4)]
+    assert resultant(ring, forms, degrees=[degree if k == position else 1 for k in range(4)]) == ring(form)(*point)
 
 
 @pytest.mark.parametrize("twist", range(-3, 7))
