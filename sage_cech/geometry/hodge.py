@@ -93,5 +93,5 @@ def hodge_numbers(X: Any, equations: Any = ()) -> HodgeDiamond:
             numbers.append(numbers[n - p][::-1])
         else:
             image = forms_on(scheme, p).direct_image()
-            numbers.append([image.cohomology(q).rank() for q in range(n + 1)])
+            numbers.append([image._generic_rank(q) for q in range(n + 1)])
     return HodgeDiamond(numbers)

@@ -5,15 +5,16 @@ from __future__ import annotations
 from random import Random
 from typing import Any
 
-from sage.all import GF, QQ, ZZ
+from sage.all import GF, QQ, ZZ, PolynomialRing
 from sage.rings.ideal import Ideal_generic
 
 from sage_cech.arguments import is_sequence
 from sage_cech.graded.cox_ring import AMBIENT_SPACES, CoxRing
 from sage_cech.graded.koszul import EagonNorthcott, koszul_recipe
 from sage_cech.kernel.core import SparseMatrix
+from sage_cech.modules.fields import prime_arithmetic
 from sage_cech.modules.groebner import GroebnerBackend
-from sage_cech.modules.scalars import is_field, matrix_terms
+from sage_cech.modules.scalars import Terms, is_field, matrix_terms
 from sage_cech.modules.staircase import has_codimension
 from sage_cech.saving import Saved
 
@@ -88,24 +89,41 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known"):
         if level and any(holds for k, holds in self.known.items() if k > level):
             return True
         if level not in self.known:
-            found = self._for_testing()
-            self.known[level] = found is not None and all(
-                found._test_chart(level, *chart) for chart in self.ring._space.charts()
-            )
+            self.known[level] = self._prove(level)
         return self.known[level]
 
-    def _for_testing(self) -> Subscheme | None:
-        """Return this subscheme over a field or polynomial ring, or its reduction modulo a prime."""
-        base, backend = self.ring._base, self.ring._backend
+    def _prove(self, level: int) -> bool:
+        base, backend, count = self.ring._base, self.ring._backend, self.ring.ngens()
         if not isinstance(backend, GroebnerBackend) or backend.affine.relations or not is_field(base.coefficients):
+            return False
+        reduced = self._closure_modulo_prime()
+        if reduced is None:
+            return self._test_cell(level, [], [])
+        # The closure is proper, so its loci can only grow modulo a prime.
+        affine, *infinite = (([count + k], list(range(count, count + k))) for k in range(base.variables + 1))
+        return reduced._test_cell(level, *affine) and (
+            all(reduced._test_cell(level, *cell) for cell in infinite) or self._test_cell(level, [], [])
+        )
+
+    def _closure_modulo_prime(self) -> Subscheme | None:
+        """Over QQ[t, ...], make the equations homogeneous in the base with a new first variable, and reduce them."""
+        base, count, field = self.ring._base, self.ring.ngens(), GF(TEST_PRIME)
+        if base.coefficients is not QQ or not self.ideal().reduce(prime_arithmetic(TEST_PRIME, count + base.variables)):
             return None
-        if base.ring is QQ and all(c.denominator() % TEST_PRIME for f in self.equations for c in f.coefficients()):
-            # The fibre is proper, so its loci can only grow modulo a prime.
-            ring = CoxRing(GF(TEST_PRIME), self.ring._space, self.ring.variable_names())
-            reduced = Subscheme(ring, [f.change_ring(ring.base_ring()) for f in self.equations])
-            if len(reduced.equations) == len(self.equations):
-                return reduced
-        return self
+        ring = CoxRing(PolynomialRing(field, base.variables + 1, "t"), self.ring._space)
+        entries: dict[tuple[int, int], Terms] = {}
+        for key, terms in matrix_terms(self.ideal()).items():
+            highest = max(sum(e for v, e in powers if v >= count) for powers, _ in terms)
+            for powers, c in terms:
+                fibre, rest = [(v, e) for v, e in powers if v < count], [(v + 1, e) for v, e in powers if v >= count]
+                missing = highest - sum(e for _, e in rest)
+                entries.setdefault(key, []).append((fibre + [(count, missing)] * (missing > 0) + rest, field(c)))
+        forms = ring._backend.entries(ring._backend.arithmetic.matrix(1, len(entries), entries, list))
+        return Subscheme(ring, list(forms.values())) if len(forms) == len(entries) else None
+
+    def _test_cell(self, level: int, ones: list[int], zeros: list[int]) -> bool:
+        """Test over the part of the base where some of its variables are 1 or 0."""
+        return all(self._test_chart(level, a + ones, b + zeros) for a, b in self.ring._space.charts())
 
     def on_chart(self, matrix: SparseMatrix, ones: list[int], zeros: list[int]) -> SparseMatrix:
         """Set some variables to 1 and some to 0."""
@@ -138,7 +156,7 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known"):
         if not partials or partials.ncols < count:
             return is_small(ideal)
         minors = backend.down(backend.cover.minors(backend.up(partials), count))
-        if level < min(minors.ncols, self.ring._space.dimension - count):
+        if level < min(minors.ncols, backend.variables - len(ones) - count):
             # A few combinations of the minors cut out a larger set, with a much cheaper Gröbner basis.
             generator = Random(0)
             weights = {(i, j): ZZ(generator.randint(1, 20)) for i in range(minors.ncols) for j in range(level)}

@@ -175,6 +175,10 @@ class Backend(Scalars):
         """Bound the length of what :meth:`schreyer` returns; None means that only repeated syzygies work."""
         return None
 
+    def independent(self, matrix: SparseMatrix) -> tuple[list[int], list[int]]:
+        """Return the rows and columns of a nonzero minor that is cheap to find. It may not be the largest."""
+        return [], []
+
     def rank(self, matrix: SparseMatrix) -> int:
         """Return the size of the largest nonzero minor."""
         size = 0

@@ -8,7 +8,6 @@ from sage.all import Permutation
 
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.modules.backend import Backend
-from sage_cech.modules.groebner import GroebnerBackend
 from sage_cech.modules.lazy import LazyComplex
 from sage_cech.modules.rings import backend_for
 
@@ -41,10 +40,9 @@ def determinant(source: LazyComplex) -> tuple[Any, Any] | None:
 def _independent_columns(backend: Backend, matrix: SparseMatrix) -> list[int]:
     if matrix.ncols <= matrix.nrows:
         return list(range(matrix.ncols))
-    if isinstance(backend, GroebnerBackend):
-        columns = backend.independent(matrix)[1]
-        if len(columns) == matrix.nrows:
-            return sorted(columns)
+    columns = backend.independent(matrix)[1]
+    if len(columns) == matrix.nrows:
+        return sorted(columns)
     field = backend if backend.is_field else backend_for(backend.ring.fraction_field())
     return sorted(field.pivots(backend.mapped(matrix, field, field.ring)).columns)
 

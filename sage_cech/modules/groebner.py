@@ -121,7 +121,7 @@ class GroebnerBackend(Backend):
         return None
 
     def independent(self, matrix: SparseMatrix) -> tuple[list[int], list[int]]:
-        """Return the rows and columns of a nonzero minor. It is found at one point, so it may not be the largest."""
+        """Look at one point modulo a prime."""
         found = self.modular(matrix)
         if found is None:
             return [], []

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sage.all import ZZ, PolynomialRing, lcm, matrix
+from sage.all import ZZ, NumberFields, PolynomialRing, lcm, matrix
+from sage.rings.finite_rings.finite_field_base import FiniteField
 
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.modules.backend import Backend
@@ -68,12 +69,47 @@ def elementary_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] 
 
 def _diagonal(backend: Backend, block: SparseMatrix, ring: Any, there: Callable[[Any], Any]) -> list[Any]:
     """Return the entries of a diagonal matrix that is equivalent to the block."""
-    converted = _converted(backend, block, ring, there)
-    if ring is not ZZ and block.nrows == block.ncols > 2:
-        determinant = there(backend.determinant(block))
-        if determinant and determinant.is_squarefree():
-            return [ring.one()] * (block.nrows - 1) + [determinant]
-    return list(converted.elementary_divisors())
+    # Sage's Smith form of polynomials lets degrees and fractions swell, so it is the last resort.
+    if ring is not ZZ and min(block.nrows, block.ncols) > 2 and backend.has_syzygies():
+        determinant = backend.determinant(block) if block.nrows == block.ncols else 0
+        if not determinant:
+            # Gröbner bases of the columns and then of the rows leave a square matrix of full rank.
+            block = backend.interreduced(backend.interreduced(block).transpose())
+            block = block.select(block.nonzero_rows())
+            determinant = block.nrows == block.ncols and _determinant(backend, block)
+        if determinant and (divisors := _split_determinant(backend, block, there(determinant))):
+            return divisors
+    return list(_converted(backend, block, ring, there).elementary_divisors())
+
+
+def _determinant(backend: Backend, square: SparseMatrix) -> Any:
+    """Return a determinant up to a unit."""
+    rows, rest = backend.cancel(square)
+    return len(rows) == rest.ncols and (backend.determinant(rest) if rows else backend.ring.one())
+
+
+def _split_determinant(backend: Backend, square: SparseMatrix, determinant: Any) -> list[Any] | None:
+    """Share out the factors of a determinant over K[t] among the divisors, if Sage can factor over K."""
+    size, field = square.nrows, backend.coefficients
+    divisors = [determinant.parent().one()] * (size - 1) + [determinant]
+    if determinant.is_squarefree():
+        return divisors
+    if not isinstance(field, FiniteField) and field not in NumberFields():
+        return None
+    for prime, exponent in determinant.factor():
+        # Modulo prime^k the cokernel has one more layer in each summand whose order that power divides.
+        length, k = 0, 0
+        while exponent > 1 and length < exponent:
+            k += 1
+            power = backend.column([(prime**k)(backend.ring.gen())])
+            multiples = backend.arithmetic.assemble(size, size, [(power, 0, 0, 1, size, 1)])
+            count = backend.colength(square.beside(multiples)) // prime.degree() - length
+            if count == 1:
+                break
+            for i in range(size - count, size - 1):
+                divisors[i], divisors[-1] = divisors[i] * prime, divisors[-1] // prime
+            length += count
+    return divisors
 
 
 def _localized_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] | None:
@@ -149,6 +185,8 @@ def diagonalize(backend: Backend, relations: SparseMatrix) -> tuple[SparseMatrix
             block = backend.matrix(
                 len(summands), len(summands), {(k, k): back(d) for k, (d, _) in enumerate(summands)}
             ).trimmed()
+        elif len(backend.independent(block)[0]) == block.nrows < block.ncols and backend.is_surjective(block):
+            continue  # Where all fibres are zero, no entry need be a unit.
         generators.append((basis, 0, height))
         blocks.append((block, height, width))
         height, width = height + block.nrows, width + block.ncols

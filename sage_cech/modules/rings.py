@@ -13,11 +13,12 @@ from sage_cech.modules.backend import Backend
 from sage_cech.modules.fields import FieldBackend, RationalBackend
 from sage_cech.modules.groebner import GroebnerBackend
 from sage_cech.modules.integers import IntegerBackend
+from sage_cech.modules.pencils import PencilBackend
 from sage_cech.modules.scalars import POLYNOMIAL_RINGS, check_ring, make_arithmetic, register_matrices
 from sage_cech.saving import register
 
 # The first class that accepts a ring serves it.
-BACKENDS: list[type[Backend]] = [RationalBackend, FieldBackend, IntegerBackend, GroebnerBackend, Backend]
+BACKENDS: list[type[Backend]] = [RationalBackend, FieldBackend, IntegerBackend, PencilBackend, GroebnerBackend, Backend]
 
 
 def backend_for(ring: Any) -> Backend:

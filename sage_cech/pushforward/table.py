@@ -24,7 +24,7 @@ from sage_cech.saving import Saved
 def ranks_of_twist(shared: tuple[Recipe, range], twist: Twist) -> dict[int, Any]:
     source, degrees = shared
     image = GradedComplex._wrap(Twisted(source, twist, 0)).direct_image()
-    return {n: rank for n in degrees if (rank := image.cohomology(n).rank())}
+    return {n: rank for n in degrees if (rank := image._generic_rank(n))}
 
 
 @provides("table")
@@ -63,7 +63,8 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="_space _ranges _de
             raise ValueError("a table needs a complex that is bounded on the left")
         self._degrees = range(floor, complex._recipe.top + space.dimension + 1)
         if executor is not None:
-            source.twists(floor - space.dimension - (1 if source.ring._base.is_field else 3))  # Resolve here, once.
+            base = source.ring._base
+            source.twists(floor - space.dimension - (1 if base.is_field else 3 + base.is_domain))  # Resolve here, once.
         twists = list(dict.fromkeys(space.read(d) for d in product(*self._ranges)))
         self._ranks = dict(zip(twists, run_tasks("twists", ranks_of_twist, (source, self._degrees), twists, executor)))
 
