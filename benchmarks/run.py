@@ -60,13 +60,7 @@ def peer_seconds(path: Path, method: str, flags: list[str]) -> float | None:
 
 def table(title: str, header: list[str], rows: list[list[object]]) -> str:
     def cell(value: object) -> str:
-        return (
-            f"{value:.3g}"
-            if isinstance(value, float) and value < 1000
-            else f"{value:.0f}"
-            if isinstance(value, float)
-            else str(value)
-        )
+        return format(value, ".3g" if value < 1000 else ".0f") if isinstance(value, float) else str(value)
 
     lines = "".join("   * - " + "\n     - ".join(map(cell, row)) + "\n" for row in [header, *rows])
     return f".. list-table:: {title}\n   :header-rows: 1\n\n{lines}\n"
@@ -99,6 +93,7 @@ def large_examples() -> str:
         ["Example 5.3, first summand over QQ: input check, direct image, all pages", *own("example_5_3")],
         ["the same with Sage's polynomials as the kernel's coefficients", *own("example_5_3", "generic")],
         ["``milnor_number(5, 3)``", *own("milnor")],
+        ["the discriminant of a dense pencil of quartic surfaces over QQ", *own("discriminant", 3, 4)],
     ]
     if (path := SHARED / "paper" / "example-5.3-summand-1.json.gz").exists():
         rows.insert(
@@ -110,7 +105,8 @@ def large_examples() -> str:
         name = f"{m} x {n}: the whole direct image, and that its other cohomology vanishes"
         rows.append([name, *own("distance", m, n, degree, "all")])
         rows.append(["the same on one thread", *own("distance", m, n, degree, "all", threads=1)])
-    return table("Large examples", ["workload", "seconds", "MB"], rows)
+    text = table("Large examples", ["workload", "seconds", "MB"], rows)
+    return f"{text}On the last of these the second core gains a factor of {rows[-1][1] / rows[-2][1]:.1f}.\n\n"
 
 
 def growth() -> str:
@@ -130,9 +126,7 @@ def machine() -> str:
         else []
     )
     processor = names[0] if names else platform.processor()
-    return (
-        f"Measured on {os.cpu_count()} cores of an {processor}, with passagemath {version('passagemath-singular')}.\n\n"
-    )
+    return f"Measured on {os.cpu_count()} cores ({processor}), with passagemath {version('passagemath-singular')}.\n\n"
 
 
 if __name__ == "__main__":

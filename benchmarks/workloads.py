@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from itertools import combinations_with_replacement
+from random import Random
 from time import perf_counter
 
-from sage.all import GF, Primes, oo
+from sage.all import GF, QQ, Primes, oo, prod
 from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
 
-from sage_cech import CoxRing, GradedComplex, GradedModule, examples, koszul_complex, line_bundle, options
+from sage_cech import CoxRing, GradedComplex, GradedModule, examples, koszul_complex, line_bundle, options, resultant
 from sage_cech.modules import rings, scalars
 
 Run = Callable[[], None]
@@ -55,6 +57,19 @@ def distance(m: str, n: str, degree: str, extent: str = "top") -> Run:
         assert image.cohomology(0).vector_space_dimension() == int(degree)
         if extent == "all":
             assert all(image.cohomology(k).is_zero() for k in image.ranks() if k)
+
+    return run
+
+
+def discriminant(dimension: str, degree: str) -> Run:
+    """The singular members of a dense pencil of hypersurfaces, whose number is known from the degree."""
+    n, d, t = int(dimension), int(degree), QQ["t"].gen()
+    space, generator = CoxRing(t.parent(), [n]), Random(0)
+    monomials = map(prod, combinations_with_replacement(space.gens(), d))
+    form = sum((generator.randint(-9, 9) + generator.randint(-9, 9) * t) * m for m in monomials)
+
+    def run() -> None:
+        assert resultant(space, [form.derivative(x) for x in space.gens()]).degree() == (n + 1) * (d - 1) ** n
 
     return run
 
