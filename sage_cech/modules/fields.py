@@ -24,10 +24,10 @@ def prime_arithmetic(prime: int, variables: int = 0) -> Arithmetic:
 
 def primes() -> Iterator[int]:
     """Yield the primes that FFLAS takes, from the largest down."""
-    prime = FFLAS_MODULUS
+    prime = FFLAS_MODULUS - 15  # Nearly always the only one, and a first call of PARI takes milliseconds.
     while True:
-        prime = int(previous_prime(prime))
         yield prime
+        prime = int(previous_prime(prime))
 
 
 class FieldBackend(Backend):
