@@ -82,7 +82,7 @@ class Conormal(Recipe, kind="conormal complex", fields="scheme weight"):
 
     def make_matrix(self, p: int) -> SparseMatrix:
         scheme, weights, gens = self.scheme, self.ring._space.weights, self.ring.gens()
-        partials, one = self.backend.entries(scheme.jacobian()), self.backend.ring.one()
+        partials, one = self.backend.entries(scheme.jacobian), self.backend.ring.one()
         index = {monomial: row for row, monomial in enumerate(self._basis(p + 1))}
         multiples: dict[tuple[int, int], Any] = {}
         entries: dict[tuple[int, int], Any] = {}

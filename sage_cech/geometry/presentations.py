@@ -11,6 +11,7 @@ from sage_cech.graded.recipes import Recipe, Term, Written
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.presentation import present
+from sage_cech.modules.scalars import multiples
 
 
 class Presented(Recipe, fields="scheme term"):
@@ -41,23 +42,17 @@ class Presented(Recipe, fields="scheme term"):
     def relations(self, p: int) -> SparseMatrix:
         return super().relations(p) if p else self._term()[1]
 
-    def _multiples(self, rank: int) -> SparseMatrix:
-        """Return the ideal times a free module."""
-        ideal = self.scheme.ideal()
-        return self.backend.arithmetic.assemble(rank, rank * ideal.ncols, [(ideal, 0, 0, 1, rank, 1)])
-
     def _kernel(self, matrix: SparseMatrix) -> SparseMatrix:
         """Return the vectors that a matrix sends to zero on the subscheme."""
-        return self.backend.kernel(matrix, self._multiples(matrix.nrows))
+        return self.backend.kernel(matrix, multiples(self.scheme.ideal(), matrix.nrows))
 
     def _subquotient(self, twists: list[Twist], cycles: SparseMatrix, boundaries: SparseMatrix | None = None) -> Term:
-        multiples = self._multiples(len(twists))
-        generators, relations = present(self.backend, cycles, multiples.beside(boundaries) if boundaries else multiples)
+        zero = multiples(self.scheme.ideal(), len(twists))
+        generators, relations = present(self.backend, cycles, zero.beside(boundaries) if boundaries else zero)
         return self.ring._source_twists(generators, twists, "the generators"), relations
 
     def _negated(self, twists: list[Twist]) -> list[Twist]:
-        space = self.ring._space
-        return [space.add(space.zero(), d, -1) for d in twists]
+        return [self.ring._space.negate(d) for d in twists]
 
     def _euler(self, p: int) -> Conormal:
         """Return the complex of the ambient space, whose map 0 has its p-forms as kernel."""
@@ -101,7 +96,7 @@ class Forms(Presented, kind="sheaf of differentials", fields="p"):
         smaller = list(combinations(range(count), self.p - 1))
         index = {subset: row for row, subset in enumerate(combinations(range(count), self.p))}
         lower = self._kernel(self._euler(self.p - 1).matrix(0))
-        partials, exact = self.backend.entries(self.scheme.jacobian()), self.backend.arithmetic.zero(len(index), 0)
+        partials, exact = self.backend.entries(self.scheme.jacobian), self.backend.arithmetic.zero(len(index), 0)
         for a in range(len(self.scheme.equations)):
             wedge = {}
             for column, subset in enumerate(smaller):
@@ -129,7 +124,7 @@ class Tangents(Presented, kind="tangent sheaf"):
             raise NotImplementedError("the tangent sheaf of a singular toric variety needs a base that contains QQ")
         euler = self._euler(1)
         return self._subquotient(
-            self._negated(euler.twists(0)), self._kernel(self.scheme.jacobian()), euler.matrix(0).transpose()
+            self._negated(euler.twists(0)), self._kernel(self.scheme.jacobian), euler.matrix(0).transpose()
         )
 
     def model(self) -> Recipe | None:

@@ -92,7 +92,7 @@ def _checked_koszul(ring: CoxRing, forms: Any, degrees: Any) -> EagonNorthcott:
             f"a resultant on {space} needs {counted(space.dimension + 1, 'form')}, not {len(koszul.sources)}"
         )
     for k, source in enumerate(koszul.sources):
-        if not _is_free_of_base_points(space, space.add(space.zero(), source, -1)):
+        if not _is_free_of_base_points(space, space.negate(source)):
             raise ValueError(f"all forms of the degree of form {k} have a common zero, so there is no resultant")
     return koszul
 
@@ -124,9 +124,9 @@ def resultant(ring: Any, forms: Any, degrees: Any = None) -> Any:
     """
     ring = ring if isinstance(ring, CoxRing) else CoxRing(ring)
     koszul = _checked_koszul(ring, forms, degrees)
-    space, twist = ring._space, small_twist(koszul)
     if degrees is None and not all(koszul.entries[0]):
         return ring.base_ring().zero()
+    space, twist = ring._space, small_twist(koszul)
     value = _determinant(koszul, twist)
     if isinstance(space, ProductSpace) and len(space.dimensions) == 1:
         integral = CoxRing(QQ, space)

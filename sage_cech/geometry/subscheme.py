@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from random import Random
 from typing import Any
 
@@ -52,8 +53,9 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known"):
     def ideal(self) -> SparseMatrix:
         return self.koszul.coefficients
 
+    @cached_property
     def jacobian(self) -> SparseMatrix:
-        """Return the partial derivatives: one row per equation, one column per variable of the fibre."""
+        """The partial derivatives: one row per equation, one column per variable of the fibre."""
         entries: dict[tuple[int, int], Any] = {}
         for (_, a), terms in matrix_terms(self.ideal()).items():
             for powers, c in terms:
@@ -150,7 +152,7 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known"):
         ideal = self.on_chart(self.ideal(), ones, zeros)
         if not level:
             return is_small(ideal)
-        partials = self.on_chart(self.jacobian(), ones, zeros).select(
+        partials = self.on_chart(self.jacobian, ones, zeros).select(
             None, [v for v in range(self.ring.ngens()) if v not in ones]
         )
         if not partials or partials.ncols < count:

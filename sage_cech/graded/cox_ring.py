@@ -149,7 +149,7 @@ class CoxRing(SageObject):
         twists, bad = self._column_twists(self._backend.read([[f]], 1, 1, what), [self._space.zero()])
         if bad is not None:
             raise ValueError(f"{what}, {f}, is not homogeneous")
-        return None if twists[0] is None else self._space.add(self._space.zero(), twists[0], -1)
+        return None if twists[0] is None else self._space.negate(twists[0])
 
     def _column_twists(self, matrix: SparseMatrix, rows: list[Twist]) -> tuple[list[Any], int | None]:
         return matrix.column_twists(self._space.weights, self._space.moduli, rows)

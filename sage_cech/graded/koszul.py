@@ -99,7 +99,7 @@ def koszul_recipe(ring: CoxRing, forms: Any, degrees: Any = None) -> EagonNorthc
     twists = [d or space.zero() for d in found] if degrees is None else read_twists(ring, degrees, "the degrees")
     if len(twists) != len(forms) or any(d not in (None, e) for d, e in zip(found, twists)):
         raise ValueError("the forms do not have the given degrees")
-    sources = [space.add(space.zero(), d, -1) for d in twists]
+    sources = [space.negate(d) for d in twists]
     return EagonNorthcott(ring, backend.column(forms).transpose(), sources, [space.zero()])
 
 
@@ -172,5 +172,5 @@ def eagon_northcott_complex(ring: CoxRing, matrix: Any) -> GradedComplex:
     columns = ring._source_twists(read, rows, "the matrix")
     if read.nrows > read.ncols:
         read = read.transpose()
-        columns, rows = ([space.add(space.zero(), d, -1) for d in side] for side in (rows, columns))
+        columns, rows = ([space.negate(d) for d in side] for side in (rows, columns))
     return GradedComplex._wrap(EagonNorthcott(ring, read, columns, rows))

@@ -227,8 +227,7 @@ class Dual(Derived, kind="dual complex"):
         return -self.parts[0].top
 
     def make_twists(self, p: int) -> list[Twist]:
-        space = self.ring._space
-        return [space.add(space.zero(), d, -1) for d in self.parts[0].twists(-p)]
+        return [self.ring._space.negate(d) for d in self.parts[0].twists(-p)]
 
     def make_matrix(self, p: int) -> SparseMatrix:
         return self.parts[0].matrix(-p - 1).transpose()

@@ -36,6 +36,9 @@ class Space(Saved, fields="dimension weights moduli"):
         """Return a + times * b."""
         return tuple([(x + times * y) % m if m else x + times * y for x, y, m in zip(a, b, self.moduli)])
 
+    def negate(self, a: Twist) -> Twist:
+        return self.add(self.zero(), a, -1)
+
     def degree(self, exponents: Any) -> Twist:
         """Return the degree of a Laurent monomial."""
         total = self.zero()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Any
 
 from sage.all import ZZ, ChainComplex, Rings, latex, oo
@@ -117,21 +118,29 @@ class FreeComplex(Saved, kind="free complex", fields="_complex _cohomology"):
 
     def _generic_rank(self, n: int) -> Any:
         """Return the rank of the cohomology. Over a domain that needs no presentation."""
-        source, backend = self._complex, self._complex.backend
+        backend = self._complex.backend
         if backend.is_field or not backend.has_syzygies() or not backend.is_domain:
             return self.cohomology(n).rank()
+        rank = self._rank_of_map
+        return self.rank(n) and self.rank(n) - rank(n) - rank(n - 1)
+
+    @cached_property
+    def _rank_of_map(self) -> Callable[[int], int]:
+        """The generic rank of each differential. It serves two degrees, so it is kept."""
+        source, backend = self._complex, self._complex.backend
 
         @cache
         def bound(k: int) -> int:
             return len(backend.independent(source.matrix(k))[0])
 
+        @cache
         def rank(k: int) -> int:
             # Where two lower bounds leave no room for cohomology, both are the true ranks.
             if not source.matrix(k) or any(bound(j - 1) + bound(j) == source.rank(j) for j in (k + 1, k)):
                 return bound(k)
             return backend.rank(source.matrix(k))
 
-        return self.rank(n) and self.rank(n) - rank(n) - rank(n - 1)
+        return rank
 
     def chain_complex(self) -> Any:
         """Return a bounded complex as a Sage ``ChainComplex`` of degree 1."""

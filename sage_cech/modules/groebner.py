@@ -19,7 +19,7 @@ from sage_cech.modules.affine import affine
 from sage_cech.modules.backend import Backend
 from sage_cech.modules.fields import prime_arithmetic, primes
 from sage_cech.modules.ground import singular_has
-from sage_cech.modules.scalars import dense_exponents, is_field, matrix_terms
+from sage_cech.modules.scalars import dense_exponents, is_field, matrix_terms, multiples
 from sage_cech.modules.singular import Singular
 from sage_cech.modules.staircase import count_standard_monomials
 
@@ -68,9 +68,7 @@ class GroebnerBackend(Backend):
         """Lift a submodule to the cover."""
         if self.is_polynomial:
             return matrix
-        width = matrix.ncols + matrix.nrows * self._ideal.ncols
-        blocks = [(self.up(matrix), 0, 0), (self._ideal, 0, matrix.ncols, 1, matrix.nrows, 1)]
-        return self.cover.arithmetic.assemble(matrix.nrows, width, blocks)
+        return self.up(matrix).beside(multiples(self._ideal, matrix.nrows))
 
     def down(self, matrix: SparseMatrix) -> SparseMatrix:
         """Map a matrix over the cover to the ring."""
@@ -150,16 +148,20 @@ class GroebnerBackend(Backend):
     def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
         if self.local_cover is self.cover or self.has_field_coefficients:
             return self._remainders(self.local_cover, matrix, vectors)
-        if not all(x < 1 for x in self.local_cover.scalars.ring.gens()):
-            raise NotImplementedError(
-                f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
-            )
+        self._check_local(self.cover.variables)
         # A vector is locally in the span if some multiple of it with constant term 1 is.
         return [
             j
             for j in self.needed(matrix, vectors)
             if not self._has_unit(self.kernel(vectors.select(None, [j]), matrix))
         ]
+
+    def _check_local(self, count: int) -> None:
+        """Refuse an order that is not local in each of the first ``count`` variables."""
+        if not all(x < 1 for x in self.local_cover.scalars.ring.gens()[:count]):
+            raise NotImplementedError(
+                f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
+            )
 
     def _has_unit(self, ideal: SparseMatrix) -> bool:
         return not self.needed(self.down(self.span(ideal).constant_part()), self.arithmetic.identity(1))
@@ -240,10 +242,8 @@ class GroebnerBackend(Backend):
             span = self._centred(span, point, count)
         elif self.local_cover is self.cover or self.has_field_coefficients:
             return self._count(self.local_cover, span)
-        elif not all(x < 1 for x in self.local_cover.scalars.ring.gens()[:count]):
-            raise NotImplementedError(
-                f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
-            )
+        else:
+            self._check_local(count)
         if self.has_field_coefficients:
             order = TermOrder("negdegrevlex", count)
             order = order if count == self.cover.variables else order + TermOrder("lex", 1)
@@ -259,9 +259,7 @@ class GroebnerBackend(Backend):
         cover, size = self.cover, span.nrows
 
         def times(powers: list[Any]) -> SparseMatrix:
-            return cover.arithmetic.assemble(
-                size, size * len(powers), [(cover.scalars.column(powers).transpose(), 0, 0, 1, size, 1)]
-            )
+            return multiples(cover.scalars.column(powers).transpose(), size)
 
         def truncated(module: SparseMatrix, k: int) -> Any:
             return self._count(cover, module.beside(times([x**k for x in cover.scalars.ring.gens()[:count]])))

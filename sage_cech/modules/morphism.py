@@ -11,6 +11,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_cech.arguments import counted, is_sequence
 from sage_cech.kernel.core import SparseMatrix
+from sage_cech.modules.scalars import multiples
 from sage_cech.saving import register, saved_form
 
 
@@ -76,12 +77,10 @@ class ModuleMorphism(Morphism):
         return self._like(-self._matrix)
 
     def _acted_upon_(self, scalar: Any, on_left: bool) -> Any:
-        backend, size = self.domain()._backend, self._matrix.ncols
+        backend = self.domain()._backend
         if scalar not in backend.ring:
             return None
-        return self._like(
-            self._matrix * backend.arithmetic.assemble(size, size, [(backend.column([scalar]), 0, 0, 1, size, 1)])
-        )
+        return self._like(self._matrix * multiples(backend.column([scalar]), self._matrix.ncols))
 
     def __rmul__(self, scalar: Any) -> Any:
         product = self._acted_upon_(scalar, False)

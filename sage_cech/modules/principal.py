@@ -11,7 +11,7 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.modules.backend import Backend
 from sage_cech.modules.rings import backend_for
-from sage_cech.modules.scalars import UnivariateRing, components, is_field, polynomial_terms
+from sage_cech.modules.scalars import UnivariateRing, components, is_field, multiples, polynomial_terms
 
 # Transformations to the Smith form have huge entries, so only blocks this small are diagonalised.
 SMALL_POLYNOMIAL_BLOCK = 6
@@ -102,8 +102,7 @@ def _split_determinant(backend: Backend, square: SparseMatrix, determinant: Any)
         while exponent > 1 and length < exponent:
             k += 1
             power = backend.column([(prime**k)(backend.ring.gen())])
-            multiples = backend.arithmetic.assemble(size, size, [(power, 0, 0, 1, size, 1)])
-            count = backend.colength(square.beside(multiples)) // prime.degree() - length
+            count = backend.colength(square.beside(multiples(power, size))) // prime.degree() - length
             if count == 1:
                 break
             for i in range(size - count, size - 1):

@@ -253,6 +253,11 @@ def matrix_terms(matrix: SparseMatrix) -> dict[tuple[int, int], Terms]:
     return matrix.entries(tuple, lambda powers, coefficient: [(powers, coefficient)])
 
 
+def multiples(ideal: SparseMatrix, rank: int) -> SparseMatrix:
+    """Return an ideal, given as a row, times a free module."""
+    return ideal.arithmetic.assemble(rank, rank * ideal.ncols, [(ideal, 0, 0, 1, rank, 1)])
+
+
 def components(matrix: SparseMatrix) -> list[tuple[list[int], SparseMatrix]]:
     """Split a matrix into diagonal blocks, each with its rows. Zero rows and columns are left out."""
     return [(rows, matrix.select(rows, columns)) for rows, columns in matrix.components()]
