@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 from sage.all import ZZ, PolynomialRing, SageObject, latex
@@ -15,7 +14,6 @@ from sage.structure.category_object import normalize_names
 from sage_cech.arguments import counted, integer, is_sequence
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.backend import Backend
 from sage_cech.modules.rings import backend_for, polynomials_over
 from sage_cech.saving import register, saved_form
 
@@ -69,14 +67,8 @@ class CoxRing(SageObject):
             self._names = tuple(normalize_names(count, names))
         except IndexError:
             raise ValueError(f"expected {counted(count, 'variable name')}, got {names!r}") from None
-
-    @cached_property
-    def _polynomials(self) -> Any:
-        return self._backend.ring if self._names else PolynomialRing(self.base_ring(), 0, ())
-
-    @cached_property
-    def _backend(self) -> Backend:
-        return polynomials_over(self.base_ring(), self._names) if self._names else self._base
+        self._backend = polynomials_over(self.base_ring(), self._names) if count else self._base
+        self._polynomials = self._backend.ring if count else PolynomialRing(self.base_ring(), 0, ())
 
     def _key(self) -> tuple[Any, ...]:
         return self.base_ring(), self._space, self._names
