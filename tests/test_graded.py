@@ -9,6 +9,7 @@ from sage.libs.singular.option import opt, opt_ctx, opt_verb
 from support import assert_alike, dimensions, random_form, random_module, seeds
 
 from sage_cech import CoxRing, GradedComplex, GradedModule, eagon_northcott_complex, koszul_complex, spectral_sequence
+from sage_cech.modules.singular import Singular
 
 HAS_SHEAVES = hasattr(sage.schemes.projective.projective_space.ProjectiveSpace_field, "coherent_sheaf")
 SPACE = CoxRing(QQ, [3], names="x,y,z,w")
@@ -72,6 +73,21 @@ def test_the_resolution_of_the_twisted_cubic_is_eagon_northcott():
     for rows in ([[X, Y, Z], [Y, Z, W]], matrix([[X, Y], [Y, Z], [Z, W]])):
         theirs = eagon_northcott_complex(SPACE, rows)
         assert [ours.twists(p) for p in range(-3, 1)] == [theirs.twists(p) for p in range(-3, 1)]
+
+
+def test_a_resolution_stops_early_or_is_finished_in_one_go(monkeypatch):
+    lengths, resolve = [], Singular.resolve
+    monkeypatch.setattr(Singular, "resolve", lambda self, m, length: lengths.append(length) or resolve(self, m, length))
+    ring = CoxRing(QQ, [7])
+    quadrics = matrix([ring.gens()[:7], ring.gens()[1:]]).minors(2)
+    assert GradedModule(ring, [0], quadrics).sheaf_cohomology(7).is_zero() and lengths == [1]
+
+    lengths.clear()
+    t = QQ["t"].gen()
+    x, y, z, w = (ring := CoxRing(t.parent(), [3])).gens()
+    points = GradedModule(ring, [0], [x**2 - t * w**2, y**2 - w**2, z**3 - t * x * w**2])
+    # These are monic in x, y and z, so Bezout's twelve points are a free family.
+    assert points.sheaf_cohomology(0).invariants() == (0,) * 12 and len(lengths) == 1
 
 
 def test_eagon_northcott_complexes_of_rational_normal_curves_and_mixed_degrees():

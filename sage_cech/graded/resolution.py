@@ -32,14 +32,14 @@ class Resolution(Recipe, kind="resolution", fields="source levels"):
         return next((self.top - k + 1 for k in depths if not self.rank(self.top - k)), None)
 
     def _level(self, p: int) -> Level:
-        length = self.top - p
+        length, bound = self.top - p, self.backend.resolution_bound()
         with stage("resolution", max(0, length - len(self.levels))) as report:
             while len(self.levels) < length and (
                 twists := self.levels[-1][0] if self.levels else self.twists(self.top)
             ):
                 report(f"step {len(self.levels) + 1}, after rank {len(twists)}")
                 levels: list[Level] = []
-                for matrix, syzygies in self._schreyer(length) if self.backend.resolution_bound() else self._one_step():
+                for matrix, syzygies in self._schreyer(length, bound) if bound else self._one_step():
                     twists = self.ring._source_twists(matrix, twists, "a syzygy matrix")
                     levels.append((twists, matrix, syzygies))
                 self.levels += levels
@@ -58,9 +58,11 @@ class Resolution(Recipe, kind="resolution", fields="source levels"):
         kept, following = self.backend.cancel(self.backend.kernel(cycles))
         return [(cycles.select(None, kept), following)]
 
-    def _schreyer(self, length: int) -> list[tuple[SparseMatrix, SparseMatrix | None]]:
+    def _schreyer(self, length: int, bound: int) -> list[tuple[SparseMatrix, SparseMatrix | None]]:
         # Starting again with twice the length beats a Gröbner basis of the last syzygies.
         done, length = len(self.levels), max(length, 2 * len(self.levels))
+        if length < bound <= 2 * length:
+            length = bound  # Past the middle the terms shrink, so the rest costs less than starting again.
         maps = self.backend.schreyer(self.source.relations(self.top), length)
         if len(maps) >= done and all(_equal(level[1], new) for level, new in zip(self.levels, maps)):
             maps = maps[done:]
