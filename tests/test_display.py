@@ -14,6 +14,12 @@ def test_a_page_in_latex():
     assert expected in latex(page) and expected in page._repr_latex_()
 
 
+def test_a_page_knows_its_number_and_its_sequence():
+    sequence = line_bundle(CoxRing(QQ, [1]), -2).spectral_sequence()
+    for r in (1, 2, 9, oo):
+        assert sequence.page(r).page_number() == r and sequence.page(r).spectral_sequence() is sequence
+
+
 def test_printing_large_objects_computes_nothing(monkeypatch):
     variety = examples.rank_one_matrices(2, 3)
     complex = variety.complex(variety.base_ring().gens()[:1])
