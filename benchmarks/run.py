@@ -21,7 +21,6 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 SHARED = HERE.parents[1] / "shared"
 MACAULAY2 = shutil.which("M2") or str(Path(sysconfig.get_path("platlib"), "sage_wheels", "bin", "M2"))
-TORIC_PEERS = ["sage-toric", "cohomcalg"] if shutil.which("cohomcalg") else ["sage-toric"]
 RUNS, PEER_LIMIT = 3, 60
 
 
@@ -48,13 +47,16 @@ def own(*workload: object, threads: int = 2) -> tuple[float, int]:
     return measure(HERE / "workloads.py", threads, *workload)
 
 
-def peer_seconds(path: Path, method: str, flags: list[str]) -> float | None:
+def peer_seconds(path: Path, method: str, flags: list[str]) -> float | str:
+    """Return the median seconds, or the reason why there is no answer."""
     command = [SHARED / "peers.py", path, "--m2", MACAULAY2, "--sage-python", sys.executable, "--timeout", PEER_LIMIT]
     runs: list[float] = []
     while len(runs) < RUNS and sum(runs) < 20:
         result = json.loads(execute(*command, *flags, "--only", method)[0] or "{}")
-        if result.get("status") != "ok":
-            return None
+        status = result.get("status", "not installed")
+        if status != "ok":
+            print(f"{method} on {path.stem}: {status}", file=sys.stderr)
+            return {"timeout": f"over {PEER_LIMIT}", "not installed": status}.get(status, "failed")
         runs.append(result["seconds"])
     return statistics.median(runs)
 
@@ -74,16 +76,18 @@ def against_peers() -> str:
         seconds, memory = measure(SHARED / "check_cases.py", path, word=1)
         peers = [case["peer"]] if "peer" in case else []
         if path.parent == HERE / "cases":
-            peers = [{"method": method, "options": []} for method in TORIC_PEERS]
+            peers = [{"method": method, "options": []} for method in ("sage-toric", "cohomcalg")]
         for peer in peers:
             theirs = peer_seconds(path, peer["method"], peer["options"])
-            outcome = ["no answer", "--"] if theirs is None else [theirs, theirs / seconds]
-            rows.append([path.stem, seconds, memory, peer["method"], *outcome])
-            if theirs and "blocks" in case and (len(case["blocks"]) > 1 or case["base"]["variables"]):
-                families.append(theirs / seconds)
+            ratio = None if isinstance(theirs, str) else theirs / seconds
+            rows.append([path.stem, seconds, memory, peer["method"], theirs, ratio or "--"])
+            if "blocks" in case and (len(case["blocks"]) > 1 or case["base"]["variables"]):
+                families.append(ratio)
         if not peers:
             rows.append([path.stem, seconds, memory, "none finishes", "--", "--"])
     text = table("Beside the fastest peer", ["workload", "seconds", "MB", "peer", "its seconds", "ratio"], rows)
+    if None in families:
+        return text  # A mean of only some of the workloads would be another figure.
     mean = statistics.geometric_mean(families)
     kinds = "products, families, the blow-up and the resultants"
     return f"{text}On {kinds} the geometric mean of the ratios is {mean:.0f}.\n\n"
