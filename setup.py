@@ -1,17 +1,20 @@
 """Build the kernel. Nothing here imports Sage; the metadata is in pyproject.toml."""
 
-from glob import glob
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-kernel = Extension(
-    "sage_cech.kernel.core",
-    ["sage_cech/kernel/core.pyx"],
-    depends=sorted(glob("sage_cech/kernel/*.hpp")),
-    include_dirs=["sage_cech/kernel"],
-    language="c++",
-    extra_compile_args=["-std=c++17", "-O3", "-g0", "-pthread"],
-    extra_link_args=["-pthread"],
-)
-setup(ext_modules=cythonize([kernel], language_level=3, build_dir="build"))
+extensions = [
+    Extension(
+        f"sage_cech.kernel.{source.stem}",
+        [str(source)],
+        depends=sorted(map(str, source.parent.glob("*.hpp"))),
+        include_dirs=["sage_cech/kernel"],
+        language="c++",
+        extra_compile_args=["-std=c++17", "-O3", "-g0", "-pthread"],
+        extra_link_args=["-pthread"],
+    )
+    for source in sorted(Path("sage_cech/kernel").glob("*.pyx"))
+]
+setup(ext_modules=cythonize(extensions, language_level=3, build_dir="build"), options={"build_ext": {"parallel": 2}})

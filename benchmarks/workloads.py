@@ -12,7 +12,7 @@ from sage.all import GF, QQ, Primes, oo, prod
 from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
 
 from sage_cech import CoxRing, GradedComplex, GradedModule, examples, koszul_complex, line_bundle, options, resultant
-from sage_cech.modules import rings, scalars
+from sage_cech.rings import choice, scalars
 
 Run = Callable[[], None]
 
@@ -26,9 +26,9 @@ def example_5_3(coefficients: str = "words") -> Run:
     maps = {p: {key: distinct.setdefault(f, f) for key, f in source.differential(p).dict().items()} for p in terms}
     if coefficients == "generic":
         # Hide that the base is a polynomial ring, so that the kernel computes with Sage's elements of it.
-        scalars.POLYNOMIAL_RINGS = rings.POLYNOMIAL_RINGS = (MPolynomialRing_polydict,)
-        rings._backend.cache_clear()
-        rings._polynomials.cache_clear()
+        scalars.POLYNOMIAL_RINGS = choice.POLYNOMIAL_RINGS = (MPolynomialRing_polydict,)
+        choice._backend.cache_clear()
+        choice._polynomials.cache_clear()
 
     def run() -> None:
         complex = GradedComplex(CoxRing(base, [1, 2], names), terms, maps)

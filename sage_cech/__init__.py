@@ -25,11 +25,6 @@ except ModuleNotFoundError as error:
         "sage_cech needs SageMath: run it with `sage -python`, or install it with the extra [passagemath]"
     ) from error
 
-# These modules register the methods of graded complexes that belong to higher layers.
-import sage_cech.graded.morphism
-import sage_cech.pushforward.induced
-import sage_cech.pushforward.partial
-import sage_cech.pushforward.table  # noqa: F401
 from sage_cech import examples
 from sage_cech.cech.context import context_object
 from sage_cech.geometry.hodge import hodge_numbers
@@ -42,16 +37,18 @@ from sage_cech.geometry.sheaves import (
     structure_sheaf,
     tangent_sheaf,
 )
-from sage_cech.graded.complex import GradedComplex, GradedModule
+from sage_cech.geometry.variety import Variety
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.koszul import eagon_northcott_complex, koszul_complex
-from sage_cech.pushforward.spectral_sequence import spectral_sequence
 from sage_cech.settings import options
+from sage_cech.sheaves.complex import GradedComplex, GradedModule
+from sage_cech.sheaves.koszul import eagon_northcott_complex, koszul_complex
+from sage_cech.sheaves.spectral_sequence import spectral_sequence
 
 __all__ = [
     "CoxRing",
     "GradedComplex",
     "GradedModule",
+    "Variety",
     "context_object",
     "differentials",
     "eagon_northcott_complex",

@@ -18,10 +18,10 @@ from sage.all import QQ, PolynomialRing, SageObject, matrix
 
 from sage_cech.arguments import integer, is_sequence
 from sage_cech.geometry.conormal import inserted, removed
-from sage_cech.graded.complex import GradedComplex, GradedModule
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.koszul import koszul_complex
 from sage_cech.saving import register, saved_form
+from sage_cech.sheaves.complex import GradedComplex, GradedModule
+from sage_cech.sheaves.koszul import koszul_complex
 
 __all__ = ["milnor_number", "milnor_summands", "rank_one_matrices"]
 
@@ -128,7 +128,7 @@ class RankOneMatrices(SageObject):
         the differentials of ``functions`` on the Nash bundle, and the Koszul complex of ``cut``.
         """
         functions, cut = (
-            [self._ring._base.element(f) for f in (given if is_sequence(given) else [given])]
+            [self._ring.base_backend.element(f) for f in (given if is_sequence(given) else [given])]
             for given in (functions, cut)
         )
         if not 1 <= len(functions) < self._m + self._n:

@@ -38,19 +38,28 @@ def saved_form(kind: str, *arguments: Any) -> tuple[Any, ...]:
     return restore, (FORMAT_VERSION, kind, *arguments)
 
 
+def _stored_names(declaration: str) -> dict[str, str]:
+    pairs = (field.partition("=") for field in declaration.split())
+    return {name: stored or name.lstrip("_") for name, _, stored in pairs}
+
+
 class Saved(SageObject):
     """
     Saves the attributes that a class and its bases list as ``fields``.
 
+    A field is stored under its name without leading underscores, or under ``stored`` if it is declared
+    as ``name=stored``. One that format 1 lacks is listed as ``added``, and is None after loading such a file.
     Fields are set after the object exists, so they may refer back to it.
     """
 
     _kind: ClassVar[str]
-    _fields: ClassVar[tuple[str, ...]] = ()
+    _fields: ClassVar[dict[str, str]] = {}
+    _added: ClassVar[dict[str, None]] = {}
 
-    def __init_subclass__(cls, kind: str = "", fields: str = "", **others: Any) -> None:
+    def __init_subclass__(cls, kind: str = "", fields: str = "", added: str = "", **others: Any) -> None:
         super().__init_subclass__(**others)
-        cls._fields = cls._fields + tuple(fields.split())
+        cls._fields = cls._fields | _stored_names(fields) | _stored_names(added)
+        cls._added = cls._added | dict.fromkeys(_stored_names(added).values())
         if kind:
             cls._kind = kind
             register(kind, lambda: cls.__new__(cls))
@@ -59,11 +68,12 @@ class Saved(SageObject):
         return *saved_form(self._kind), self._saved_fields()
 
     def _saved_fields(self) -> dict[str, Any]:
-        return {name.lstrip("_"): getattr(self, name) for name in self._fields}
+        return {stored: getattr(self, name) for name, stored in self._fields.items()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for name in self._fields:
-            setattr(self, name, state[name.lstrip("_")])
+        state = self._added | state
+        for name, stored in self._fields.items():
+            setattr(self, name, state[stored])
         self._restored()
 
     def _restored(self) -> None:

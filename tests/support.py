@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sage.all import ZZ, IntegerVectors, cartesian_product, prod
 
 from sage_cech import CoxRing, GradedComplex, GradedModule, koszul_complex
-from sage_cech.modules.rings import backend_for
+from sage_cech.rings.choice import backend_for
 
 SHAPES = [[1], [2], [3], [1, 1], [0, 2], [1, 2], [1, 1, 1], [1, 0, 1, 1], [1, 1, 1, 1]]
 seeds = st.integers(0, 10**6).map(Random)

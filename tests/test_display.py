@@ -4,7 +4,7 @@ from sage.all import QQ, ZZ, latex, oo
 
 from sage_cech import CoxRing, GradedModule, differentials, examples, hodge_numbers, koszul_complex, line_bundle
 from sage_cech.cech.first_page import FirstPage
-from sage_cech.modules.singular import Singular
+from sage_cech.rings.singular.door import Singular
 
 
 def test_a_page_in_latex():

@@ -136,7 +136,7 @@ def test_a_table_resolves_once(monkeypatch):
     x, y, z, w = (ring := CoxRing(QQ, [3])).gens()
     curve, calls = GradedModule(ring, [0], [x * z - y**2, y * w - z**2, x * w - y * z]), []
     curve.resolution().ranks()
-    monkeypatch.setattr(type(ring._backend), "schreyer", lambda *arguments: calls.append(arguments))
+    monkeypatch.setattr(type(ring.backend), "schreyer", lambda *arguments: calls.append(arguments))
     table = curve.cohomology_table(-3, 3)
     assert [(table[0, d], table[1, (d,)]) for d in range(-3, 4)] == [
         (max(0, 3 * d + 1), max(0, -3 * d - 1)) for d in range(-3, 4)

@@ -9,7 +9,7 @@ from sage.libs.singular.option import opt, opt_ctx, opt_verb
 from support import assert_alike, dimensions, random_form, random_module, seeds
 
 from sage_cech import CoxRing, GradedComplex, GradedModule, eagon_northcott_complex, koszul_complex, spectral_sequence
-from sage_cech.modules.singular import Singular
+from sage_cech.rings.singular.door import Singular
 
 HAS_SHEAVES = hasattr(sage.schemes.projective.projective_space.ProjectiveSpace_field, "coherent_sheaf")
 SPACE = CoxRing(QQ, [3], names="x,y,z,w")

@@ -9,11 +9,11 @@ from sage.all import GF, QQ, ZZ, PolynomialRing, Zmod, matrix, oo, prod, random_
 from support import dimensions, random_complex, seeds
 
 from sage_cech import CoxRing, GradedComplex, GradedModule, examples, koszul_complex, options, resultant
+from sage_cech.complexes import exactness
 from sage_cech.kernel.core import complement
-from sage_cech.modules import backend as backend_module
-from sage_cech.modules import exactness
-from sage_cech.modules.fields import primes
-from sage_cech.modules.rings import backend_for
+from sage_cech.rings import backend as backend_module
+from sage_cech.rings.choice import backend_for
+from sage_cech.rings.fields import primes
 
 SIZES = [1, 2**15, 2**31 - 1, 2**32, 2**62, 2**63 - 1, 2**63, 2**64, 10**30]
 
@@ -112,7 +112,7 @@ def test_a_proof_of_exactness_agrees_with_syzygies(random, field, shape):
         random, base, shape, random.choice([[a, b, c], [a * a, b, a * c], [a, b * b + c]]), 3
     ).direct_image()
     for n in image.ranks():
-        if exactness.Exactness(image._complex).holds(n):
+        if exactness.Exactness(image.data).holds(n):
             assert image.cohomology(n).is_zero()
 
 
@@ -122,7 +122,7 @@ def test_a_proof_of_exactness_agrees_with_syzygies(random, field, shape):
 def test_koszul_complexes_are_proved_exact_down_to_their_depth(powers, exact):
     base = PolynomialRing(QQ, "a,b,c")
     image = koszul_complex(CoxRing(base, []), [base(f) for f in powers]).direct_image()
-    assert [n for n in range(-3, 1) if exactness.Exactness(image._complex).holds(n)] == exact
+    assert [n for n in range(-3, 1) if exactness.Exactness(image.data).holds(n)] == exact
 
 
 def test_a_complex_that_is_graded_only_modulo_the_prime_is_not_proved_exact():
@@ -130,5 +130,5 @@ def test_a_complex_that_is_graded_only_modulo_the_prime_is_not_proved_exact():
     a, b = base.gens()
     unit = 1 + exactness.PRIME * a
     complex = koszul_complex(CoxRing(base, []), [unit * a, unit * b])
-    assert not exactness.Exactness(complex.direct_image()._complex).holds(-1)
+    assert not exactness.Exactness(complex.direct_image().data).holds(-1)
     assert complex.spectral_sequence().page(oo)[-1, 0].annihilator() == base.ideal(unit)

@@ -9,7 +9,7 @@ from sage.all import GF, QQ, ZZ, PolynomialRing, binomial, oo, prod
 from support import SHAPES, assert_alike, degrees_of, dimensions, random_complex, random_module, random_twist, seeds
 
 from sage_cech import CoxRing, GradedComplex, GradedModule
-from sage_cech.modules.bigraded import Total
+from sage_cech.complexes.bigraded import Total
 
 FIELDS = [GF(2), GF(101), QQ]
 RINGS = [GF(5), ZZ, PolynomialRing(QQ, "t"), PolynomialRing(GF(7), "a,b")]
@@ -20,7 +20,7 @@ shapes, small_shapes = st.sampled_from(SHAPES), st.sampled_from([[1], [2], [1, 1
 def test_the_differentials_square_to_zero(random, base, shape):
     complex = random_complex(random, base, shape)
     image = complex.direct_image()
-    for stage in (Total(image._filtered.first), Total(image._filtered), image._complex):
+    for stage in (Total(image.filtered.first), Total(image.filtered), image.data):
         for n in degrees_of(complex):
             assert not stage.matrix(n + 1) * stage.matrix(n)
 

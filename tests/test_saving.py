@@ -23,7 +23,7 @@ from sage_cech import (
     tangent_sheaf,
 )
 from sage_cech.cech.first_page import FirstPage
-from sage_cech.modules.singular import Singular
+from sage_cech.rings.singular.door import Singular
 
 FOLDER = Path(__file__).with_name("saved")
 

@@ -20,7 +20,7 @@ from sage_cech import (
     structure_sheaf,
     tangent_sheaf,
 )
-from sage_cech.kernel.core import ToricGeometry
+from sage_cech.kernel.fan import ToricGeometry
 
 
 def product_fan(shape):

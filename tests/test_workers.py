@@ -86,7 +86,7 @@ def test_workers_receive_the_reduced_complex():
 
     complex = examples.milnor_summands(2, 2)[0]
     assert complex.spectral_sequence().page(oo).entries(executor=Measuring())
-    assert max(sizes) < len(pickle.dumps(complex._recipe.matrix(-6))) / 10
+    assert max(sizes) < len(pickle.dumps(complex.data.matrix(-6))) / 10
 
 
 def test_progress_is_shown_only_on_request(capfd):

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sage_cech.graded.spaces import Twist
-from sage_cech.kernel.core import Geometry
+from sage_cech.kernel.transfer import Geometry
 
 Cell = tuple[Any, ...]
 Exponent = tuple[int, ...]

@@ -9,8 +9,8 @@ from sage.all import latex
 
 from sage_cech.cech.cells import Cell, Exponent, multiplied
 from sage_cech.cech.first_page import FirstPage, cells_of
-from sage_cech.graded.recipes import Recipe
-from sage_cech.modules.bigraded import Parts
+from sage_cech.complexes.bigraded import Parts
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.saving import Saved
 
 # (term, generator, cell, exponent) -> coefficient in the base
@@ -28,8 +28,8 @@ def collect(terms: Iterable[tuple[Key, Any]]) -> Terms:
 class DoubleComplex:
     """The maps of the Čech double complex of a free complex. The total differential is phi + (-1)^p boundary."""
 
-    def __init__(self, source: Recipe) -> None:
-        self.source, self.cells = source, cells_of(source.ring._space)
+    def __init__(self, source: ModuleComplex) -> None:
+        self.source, self.cells = source, cells_of(source.ring.space)
         self._columns: dict[int, dict[int, list[tuple[int, Exponent, Any]]]] = {}
 
     def column(self, p: int, generator: int) -> list[tuple[int, Exponent, Any]]:
@@ -104,7 +104,7 @@ class CechCochain(Saved, kind="cochain", fields="_source _degree _terms"):
         True
     """
 
-    def __init__(self, source: Recipe, degree: int, terms: Terms) -> None:
+    def __init__(self, source: ModuleComplex, degree: int, terms: Terms) -> None:
         self._source, self._degree, self._terms = source, degree, terms
 
     def _lines(self, names: Any, power: str, times: str, show: Any) -> list[tuple[tuple[int, int, Cell], str]]:

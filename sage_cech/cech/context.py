@@ -12,13 +12,14 @@ from sage_cech.arguments import integer, is_sequence
 from sage_cech.cech.cells import Cell, Exponent, multiplied
 from sage_cech.cech.first_page import cells_of, check_size
 from sage_cech.cech.product import ProductCells
+from sage_cech.complexes.cochain_complex import ExplicitComplex
+from sage_cech.complexes.free_complex import FreeComplex
+from sage_cech.complexes.morphism import FreeComplexMorphism
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
+from sage_cech.graded.degrees import degree_of
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.backend import Backend
-from sage_cech.modules.complex_morphism import FreeComplexMorphism
-from sage_cech.modules.free_complex import FreeComplex
-from sage_cech.modules.lazy import Explicit
+from sage_cech.rings.backend import Backend
 from sage_cech.saving import register, saved_form
 
 Element = tuple[Cell, Exponent]
@@ -44,7 +45,7 @@ class Strand(FreeComplex, kind="strand", fields="_bases"):
 
     def __init__(self, backend: Backend, bases: Bases, boundary: Rule) -> None:
         ranks = {q: len(basis) for q, basis in bases.items()}
-        super().__init__(Explicit(backend, ranks, _matrices(backend, bases, bases, 1, boundary)))
+        super().__init__(ExplicitComplex(backend, ranks, _matrices(backend, bases, bases, 1, boundary)))
         self._bases = bases
 
     def basis(self, n: int) -> list[Element]:
@@ -52,7 +53,7 @@ class Strand(FreeComplex, kind="strand", fields="_bases"):
         return list(self._bases.get(integer(n, "the degree"), []))
 
     def _map(self, target: Strand, rule: Rule, degree: int = 0) -> FreeComplexMorphism:
-        matrices = _matrices(self._complex.backend, self._bases, target._bases, degree, rule)
+        matrices = _matrices(self.data.backend, self._bases, target._bases, degree, rule)
         return FreeComplexMorphism(self, target, matrices, degree)
 
 
@@ -65,7 +66,7 @@ class Context(SageObject):
     """
 
     def __init__(self, ring: CoxRing) -> None:
-        self._ring, self._cells = ring, cells_of(ring._space)
+        self._ring, self._cells = ring, cells_of(ring.space)
         self._strands: dict[tuple[Twist, Exponent | None], Strand] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -83,7 +84,7 @@ class Context(SageObject):
 
     def _exponents(self, e: Any) -> Exponent:
         self._product()
-        exponents = self._ring._space.read(e, "the exponent vector")
+        exponents = self._ring.space.read(e, "the exponent vector")
         if min(exponents, default=0) < 0:
             raise ValueError(f"the exponent vector {e!r} must not be negative")
         return exponents
@@ -94,30 +95,32 @@ class Context(SageObject):
 
     def minimal_exponent_vector(self, d: Any) -> tuple[Any, ...]:
         r"""Return the least exponents that keep all cohomology: `\max(0, -d - r)` on a factor `\mathbb{P}^r`."""
-        return tuple(map(ZZ, self._product().least_exponents(self._ring._space.read(d))))
+        return tuple(map(ZZ, self._product().least_exponents(self._ring.space.read(d))))
 
     def minimal_cohomology_model(self, d: Any) -> Strand:
         """Return the cohomology of `O(d)`, with zero differentials. A class is named by a cell that it meets."""
-        twist, cells = self._ring._space.read(d), self._cells
+        twist, cells = self._ring.space.read(d), self._cells
         if (twist, None) not in self._strands:
             check_size(sum(cells.ranks(twist)))
             degrees = range(cells.dimension + 1)
             bases = {
                 q: [(cells.include(element, q)[0][0], element[0]) for element in cells.basis(twist, q)] for q in degrees
             }
-            self._strands[twist, None] = Strand(self._ring._base, bases, lambda cell, a: [])
+            self._strands[twist, None] = Strand(self._ring.base_backend, bases, lambda cell, a: [])
         return self._strands[twist, None]
 
     def truncated_cech_complex(self, d: Any, e: Any) -> Strand:
         """Return the Čech cochains of `O(d)` with poles of order at most ``e``."""
-        twist, cells = self._ring._space.read(d), self._product()
+        twist, cells = self._ring.space.read(d), self._product()
         orders = cells.by_variable(self._exponents(e))
         if (twist, orders) not in self._strands:
             degrees = range(cells.dimension + 1)
             check_size(sum(cells.strand_size(twist, orders, q) for q in degrees), "a truncated Cech complex")
             bases = {q: cells.strand(twist, orders, q) for q in degrees}
             self._strands[twist, orders] = Strand(
-                self._ring._base, bases, lambda cell, a: [((larger, a), sign) for larger, sign in cells.boundary(cell)]
+                self._ring.base_backend,
+                bases,
+                lambda cell, a: [((larger, a), sign) for larger, sign in cells.boundary(cell)],
             )
         return self._strands[twist, orders]
 
@@ -147,7 +150,7 @@ class Context(SageObject):
         ring, source = self._ring, self.truncated_cech_complex(d, a)
         if is_sequence(b) or isinstance(b, int) or getattr(b, "parent", lambda: ZZ)() is ZZ:
             return source._map(self.truncated_cech_complex(d, b), _same)
-        twist = ring._space.add(ring._space.read(d), ring._degree(b, "the form") or ring._space.zero())
+        twist = ring.space.add(ring.space.read(d), degree_of(ring, b, "the form") or ring.space.zero())
         terms = [(tuple(exponent), c) for exponent, c in ring(b).dict().items()]
         return source._map(
             self.truncated_cech_complex(twist, a), lambda cell, m: [((cell, multiplied(m, k)), c) for k, c in terms]

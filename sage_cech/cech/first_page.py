@@ -8,11 +8,11 @@ from itertools import accumulate
 from sage_cech.cech.cells import Cells
 from sage_cech.cech.product import ProductCells
 from sage_cech.cech.toric import ToricCells
-from sage_cech.graded.recipes import Recipe
+from sage_cech.complexes.bigraded import Bigraded
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
 from sage_cech.kernel.core import SparseMatrix, set_threads
-from sage_cech.modules.backend import Backend
-from sage_cech.modules.bigraded import Bigraded
+from sage_cech.rings.backend import Backend
 from sage_cech.settings import options, thread_count
 
 
@@ -39,9 +39,9 @@ class FirstPage(Bigraded, kind="first page", fields="source space fibre coordina
     space, their variables and their coordinates in a twist, and the ring of the other variables.
     """
 
-    def __init__(self, source: Recipe, part: tuple[Space, list[int], list[int], Backend] | None = None) -> None:
-        whole = source.ring._space
-        everything = whole, list(range(len(whole.weights))), list(range(len(whole.moduli))), source.ring._base
+    def __init__(self, source: ModuleComplex, part: tuple[Space, list[int], list[int], Backend] | None = None) -> None:
+        whole = source.ring.space
+        everything = whole, list(range(len(whole.weights))), list(range(len(whole.moduli))), source.ring.base_backend
         self.space, self.fibre, self.coordinates, backend = part or everything
         super().__init__(backend, source.top, self.space.dimension)
         self.source = source

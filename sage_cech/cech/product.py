@@ -9,7 +9,7 @@ from math import comb, prod
 
 from sage_cech.cech.cells import Cell, Cells, Chain, Class, Exponent, multiplied
 from sage_cech.graded.spaces import ProductSpace, Twist
-from sage_cech.kernel.core import ProductGeometry
+from sage_cech.kernel.transfer import ProductGeometry
 
 
 @lru_cache(maxsize=256)

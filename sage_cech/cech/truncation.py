@@ -5,16 +5,16 @@ from __future__ import annotations
 from sage_cech.cech.cells import Exponent
 from sage_cech.cech.cochain import DoubleComplex, Key
 from sage_cech.cech.first_page import check_size
-from sage_cech.graded.recipes import Recipe
+from sage_cech.complexes.cochain_complex import CochainComplex
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.lazy import LazyComplex
 
 
-class Truncation(LazyComplex, kind="truncation", fields="source low"):
+class Truncation(CochainComplex, kind="truncation", fields="source low"):
     """The cochains of the terms from ``low`` on whose poles are no worse than those of any cohomology class."""
 
-    def __init__(self, source: Recipe, low: int) -> None:
-        super().__init__(source.ring._base, source.top + source.ring._space.dimension)
+    def __init__(self, source: ModuleComplex, low: int) -> None:
+        super().__init__(source.ring.base_backend, source.top + source.ring.space.dimension)
         self.source, self.low = source, low
         self._restored()
 

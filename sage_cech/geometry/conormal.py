@@ -19,9 +19,9 @@ from itertools import combinations, combinations_with_replacement
 from math import comb
 from typing import Any
 
-from sage_cech.geometry.subscheme import Subscheme
-from sage_cech.graded.recipes import Recipe
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.spaces import Twist
+from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 
 # The indices of the factors k, dx, dk and u of a monomial, each sorted.
@@ -38,7 +38,7 @@ def removed(indices: tuple[int, ...], position: int) -> tuple[int, ...]:
     return indices[:position] + indices[position + 1 :]
 
 
-class Conormal(Recipe, kind="conormal complex", fields="scheme weight"):
+class Conormal(ModuleComplex, kind="conormal complex", fields="scheme weight"):
     """The complex above, in one weight. Monomial k dx dk u lies in degree #u - #k - #dk."""
 
     def __init__(self, scheme: Subscheme, weight: int) -> None:
@@ -53,11 +53,11 @@ class Conormal(Recipe, kind="conormal complex", fields="scheme weight"):
         return 0
 
     def size(self) -> int:
-        count = len(self.scheme.equations) + self.ring.ngens() + len(self.ring._space.moduli)
+        count = len(self.scheme.equations) + self.ring.ngens() + len(self.ring.space.moduli)
         return self.scheme.koszul.size() * comb(count + self.weight, self.weight)
 
     def _fields_of_scaling(self) -> list[int]:
-        return [j for j, modulus in enumerate(self.ring._space.moduli) if not modulus]
+        return [j for j, modulus in enumerate(self.ring.space.moduli) if not modulus]
 
     def _basis(self, p: int) -> Iterator[Monomial]:
         equations = range(len(self.scheme.equations))
@@ -70,7 +70,7 @@ class Conormal(Recipe, kind="conormal complex", fields="scheme weight"):
                                 yield k_part, dx_part, dk_part, u_part
 
     def make_twists(self, p: int) -> list[Twist]:
-        space, sources, twists = self.ring._space, self.scheme.koszul.sources, []
+        space, sources, twists = self.ring.space, self.scheme.koszul.sources, []
         for k_part, dx_part, dk_part, _ in self._basis(p):
             twist = space.zero()
             for a in k_part + dk_part:
@@ -81,7 +81,7 @@ class Conormal(Recipe, kind="conormal complex", fields="scheme weight"):
         return twists
 
     def make_matrix(self, p: int) -> SparseMatrix:
-        scheme, weights, gens = self.scheme, self.ring._space.weights, self.ring.gens()
+        scheme, weights, gens = self.scheme, self.ring.space.weights, self.ring.gens()
         partials, one = self.backend.entries(scheme.jacobian), self.backend.ring.one()
         index = {monomial: row for row, monomial in enumerate(self._basis(p + 1))}
         multiples: dict[tuple[int, int], Any] = {}

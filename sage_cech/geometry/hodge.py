@@ -7,8 +7,8 @@ from typing import Any
 from sage.all import ZZ, matrix
 
 from sage_cech.arguments import integer
-from sage_cech.geometry.sheaves import forms_on
-from sage_cech.geometry.subscheme import Subscheme
+from sage_cech.complexes.free_complex import generic_rank
+from sage_cech.geometry.variety import as_variety
 from sage_cech.pushforward.chart import Typeset
 from sage_cech.saving import Saved
 
@@ -84,14 +84,15 @@ def hodge_numbers(X: Any, equations: Any = ()) -> HodgeDiamond:
         sage: H[2, 1], H.euler_characteristic()
         (101, -200)
     """
-    scheme = Subscheme(X, equations)
+    variety = as_variety(X, equations)
+    scheme = variety.scheme
     n = scheme.dimension()
-    symmetric = scheme.ring._base.is_field and scheme.has_euler_sequence() and scheme.is_smooth()
+    symmetric = scheme.ring.base_backend.is_field and scheme.has_euler_sequence() and scheme.is_smooth()
     numbers: list[list[Any]] = []
     for p in range(n + 1):
         if symmetric and 2 * p > n:
             numbers.append(numbers[n - p][::-1])
         else:
-            image = forms_on(scheme, p).direct_image()
-            numbers.append([image._generic_rank(q) for q in range(n + 1)])
+            image = variety.differentials(p).direct_image()
+            numbers.append([generic_rank(image, q) for q in range(n + 1)])
     return HodgeDiamond(numbers)

@@ -10,19 +10,19 @@ from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 
 from sage_cech.arguments import counted, integer, is_sequence, sequence
 from sage_cech.cech.first_page import FirstPage, cells_of
-from sage_cech.graded.complex import GradedComplex
+from sage_cech.complexes.bigraded import Total
+from sage_cech.complexes.determinant import determinant, quotient
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.koszul import EagonNorthcott, koszul_recipe
+from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
 from sage_cech.graded.operations import Twisted
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
-from sage_cech.modules.bigraded import Total
-from sage_cech.modules.determinant import determinant, quotient
-from sage_cech.modules.scalars import polynomial_terms
+from sage_cech.rings.scalars import polynomial_terms
+from sage_cech.sheaves.complex import GradedComplex, wrapped
 
 
 def small_twist(koszul: EagonNorthcott) -> Twist:
     """Find a twist with a small first page, by descent from the one that Serre duality fixes."""
-    space = koszul.ring._space
+    space = koszul.ring.space
     cells, census = cells_of(space), [koszul.census(p) for p in range(koszul.bottom(), 1)]
 
     def size(twist: Twist) -> int:
@@ -48,7 +48,7 @@ def _is_free_of_base_points(space: Space, twist: Twist) -> bool:
 
 def _determinant(koszul: EagonNorthcott, twist: Twist) -> Any:
     """Return the determinant of the first page, which no cancellation has scaled by a unit."""
-    base = koszul.ring._base
+    base = koszul.ring.base_backend
     if not base.is_field and base.ring is not ZZ and (flat := _flattened(koszul)) is not None:
         value = _determinant_over_domain(flat, twist)
         images, constant = base.affine.images, base.affine.constant
@@ -67,26 +67,26 @@ def _determinant_over_domain(koszul: EagonNorthcott, twist: Twist) -> Any:
 
 def _flattened(koszul: EagonNorthcott) -> EagonNorthcott | None:
     """Lift the forms to a polynomial ring over a field, where one can divide. A resultant commutes with ring maps."""
-    ring, affine = koszul.ring, koszul.ring._base.affine
+    ring, affine = koszul.ring, koszul.ring.base_backend.affine
     field, lift = affine.coefficients, affine.coefficients
     if field is ZZ or (isinstance(field, IntegerModRing_generic) and not field.is_field()):
         field, lift = QQ, ZZ
     elif not affine.images:
         return None
     count = len(affine.images)
-    cover = CoxRing(PolynomialRing(field, count, "v") if count else field, ring._space)
+    cover = CoxRing(PolynomialRing(field, count, "v") if count else field, ring.space)
     terms = {
-        (0, a): [(powers, field(lift(c))) for powers, c in ring._backend.affine.terms(f)]
+        (0, a): [(powers, field(lift(c))) for powers, c in ring.backend.affine.terms(f)]
         for a, f in enumerate(koszul.entries[0])
     }
     return EagonNorthcott(
-        cover, cover._backend.arithmetic.matrix(1, len(terms), terms, list), koszul.sources, koszul.targets
+        cover, cover.backend.arithmetic.matrix(1, len(terms), terms, list), koszul.sources, koszul.targets
     )
 
 
 def _checked_koszul(ring: CoxRing, forms: Any, degrees: Any) -> EagonNorthcott:
-    koszul = koszul_recipe(ring, forms, degrees)
-    space = ring._space
+    koszul = koszul_of_forms(ring, forms, degrees)
+    space = ring.space
     if len(koszul.sources) != space.dimension + 1:
         raise ValueError(
             f"a resultant on {space} needs {counted(space.dimension + 1, 'form')}, not {len(koszul.sources)}"
@@ -126,12 +126,12 @@ def resultant(ring: Any, forms: Any, degrees: Any = None) -> Any:
     koszul = _checked_koszul(ring, forms, degrees)
     if degrees is None and not all(koszul.entries[0]):
         return ring.base_ring().zero()
-    space, twist = ring._space, small_twist(koszul)
+    space, twist = ring.space, small_twist(koszul)
     value = _determinant(koszul, twist)
     if isinstance(space, ProductSpace) and len(space.dimensions) == 1:
         integral = CoxRing(QQ, space)
         powers = [x**-d for x, (d,) in zip(integral.gens(), koszul.sources)]
-        return value * ZZ(_determinant(koszul_recipe(integral, powers), twist))
+        return value * ZZ(_determinant(koszul_of_forms(integral, powers), twist))
     return value
 
 
@@ -206,10 +206,10 @@ def sparse_resultant(polynomials: Any, as_complex: bool = False) -> Any:
         polytope += Polyhedron(vertices=[[0] * n, *matrix.identity(ZZ, n)], base_ring=ZZ)
     fan = NormalFan(polytope)
     ring = CoxRing(base, fan if fan.is_simplicial() else _triangulated(fan))
-    assert isinstance(ring._space, FanSpace)
+    assert isinstance(ring.space, FanSpace)
     forms, degrees = [], []
     for f in terms:
-        heights = {m: [sum(a * b for a, b in zip(m, ray)) for ray in ring._space.rays] for m in f}
+        heights = {m: [sum(a * b for a, b in zip(m, ray)) for ray in ring.space.rays] for m in f}
         degrees.append([-min(column) for column in zip(*heights.values())])
         forms.append(
             ring.polynomial_ring()(
@@ -219,7 +219,7 @@ def sparse_resultant(polynomials: Any, as_complex: bool = False) -> Any:
     if not as_complex:
         return resultant(ring, forms, degrees)
     koszul = _checked_koszul(ring, forms, degrees)
-    return GradedComplex._wrap(Twisted(koszul, small_twist(koszul), 0))
+    return wrapped(GradedComplex, Twisted(koszul, small_twist(koszul), 0))
 
 
 def _triangulated(fan: Any) -> Any:

@@ -11,80 +11,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage_cech.arguments import integer
-from sage_cech.geometry.presentations import Forms, Functions, Ideal, Normals, Presented, Tangents
-from sage_cech.geometry.subscheme import Subscheme
-from sage_cech.graded.complex import GradedComplex, GradedModule
-from sage_cech.graded.operations import DirectSum, Tensor, Twisted
-from sage_cech.graded.recipes import Recipe, Written
-from sage_cech.graded.spaces import Twist
+from sage_cech.geometry.variety import as_variety
+from sage_cech.sheaves.sheaf import Sheaf
 
 
-class Sheaf(GradedModule, kind="sheaf"):
-    r"""
-    A graded module that remembers the subscheme it lives on.
-
-    EXAMPLES:
-
-    Line bundles on a plane cubic multiply as they should::
-
-        sage: from sage_cech import *
-        sage: P.<x,y,z> = ProjectiveSpace(QQ, 2)
-        sage: L = line_bundle(P.subscheme(x^3 + y^3 + z^3), 1); L
-        Coherent sheaf on P^2 over Rational Field
-        sage: L.tensor(L).direct_image().ranks()
-        {0: 6}
-    """
-
-    def _repr_(self) -> str:
-        return f"Coherent sheaf {self._where()}"
-
-    def _latex_(self) -> str:
-        return rf"\mathcal{{F}} \text{{ on }} {self.graded_ring()._space.latex()}"
-
-    def _like(self, recipe: Recipe, other: GradedComplex | None = None) -> Any:
-        return Sheaf._wrap(recipe) if other is None or isinstance(other, GradedModule) else super()._like(recipe, other)
-
-    def tensor(self, other: GradedComplex) -> Any:
-        """Return the tensor product of sheaves. It is not derived."""
-        other = self._same_ring(other)
-        for first, second in ((self._recipe, other._recipe), (other._recipe, self._recipe)):
-            lines = _line_bundles(first)
-            if lines and not second.is_free() and all(_lives_on(second, scheme) for scheme, _ in lines):
-                return self._like(DirectSum([Twisted(second, twist, 0) for _, twist in lines]), other)
-        return super().tensor(other)
-
-
-def _line_bundles(recipe: Recipe) -> list[tuple[Subscheme, Twist]]:
-    """Write a module as a sum of twisted structure sheaves, or return nothing."""
-    space = recipe.ring._space
-    if isinstance(recipe, Functions):
-        return [(recipe.scheme, space.zero())]
-    if isinstance(recipe, Twisted) and not recipe.shift:
-        return [(scheme, space.add(twist, recipe.twist)) for scheme, twist in _line_bundles(recipe.parts[0])]
-    if isinstance(recipe, DirectSum) and all(summands := [_line_bundles(part) for part in recipe.parts]):
-        return [line for summand in summands for line in summand]
-    return []
-
-
-def _lives_on(recipe: Recipe, scheme: Subscheme) -> bool:
-    """Whether the equations of a subscheme are known to kill a module."""
-    if isinstance(recipe, Presented):
-        return not isinstance(recipe, Ideal) and scheme.contains(recipe.scheme)
-    if isinstance(recipe, (Twisted, DirectSum, Tensor)):
-        return (any if isinstance(recipe, Tensor) else all)(_lives_on(part, scheme) for part in recipe.parts)
-    return False
-
-
-def forms_on(scheme: Subscheme, p: int) -> Any:
-    if p:
-        return Sheaf._wrap(Forms(scheme, p))
-    ring = scheme.ring
-    free = Written(ring, {0: ([ring._space.zero()], ring._backend.arithmetic.zero(1, 0))}, {})
-    return Sheaf._wrap(Functions(scheme) if scheme.equations else free)
-
-
-def structure_sheaf(X: Any, equations: Any = ()) -> Any:
+def structure_sheaf(X: Any, equations: Any = ()) -> Sheaf:
     r"""
     Return the structure sheaf.
 
@@ -97,10 +28,10 @@ def structure_sheaf(X: Any, equations: Any = ()) -> Any:
         sage: structure_sheaf(P, [x^4 + y^4 + z^4]).sheaf_cohomology(1).rank()
         3
     """
-    return forms_on(Subscheme(X, equations), 0)
+    return as_variety(X, equations).structure_sheaf()
 
 
-def line_bundle(X: Any, d: Any, equations: Any = ()) -> Any:
+def line_bundle(X: Any, d: Any, equations: Any = ()) -> Sheaf:
     r"""
     Return `O_X(d)`. On a singular toric variety this is the reflexive sheaf of a Weil divisor.
 
@@ -113,10 +44,11 @@ def line_bundle(X: Any, d: Any, equations: Any = ()) -> Any:
         sage: line_bundle(X, -X.K()).sheaf_cohomology(0).rank()
         7
     """
-    return structure_sheaf(X, equations).twist(d)
+    sheaf: Sheaf = structure_sheaf(X, equations).twist(d)
+    return sheaf
 
 
-def ideal_sheaf(X: Any, equations: Any = ()) -> Any:
+def ideal_sheaf(X: Any, equations: Any = ()) -> Sheaf:
     r"""
     Return the ideal of all the equations, those of ``X`` included, in the ambient space.
 
@@ -130,10 +62,10 @@ def ideal_sheaf(X: Any, equations: Any = ()) -> Any:
         sage: ideal_sheaf(C).twist(2).sheaf_cohomology(0).rank()
         3
     """
-    return Sheaf._wrap(Ideal(Subscheme(X, equations)))
+    return as_variety(X, equations).ideal_sheaf()
 
 
-def differentials(X: Any, equations: Any = (), p: int = 1) -> Any:
+def differentials(X: Any, equations: Any = (), p: int = 1) -> Sheaf:
     r"""
     Return `\Omega^p`, the `p`-th exterior power of the Kähler differentials relative to the base.
 
@@ -150,10 +82,10 @@ def differentials(X: Any, equations: Any = (), p: int = 1) -> Any:
         sage: D.fibre_dimensions((0,)), D.fibre_dimensions((1,))
         ({0: 3, 1: 3}, {0: 1, 1: 1})
     """
-    return forms_on(Subscheme(X, equations), integer(p, "the degree p of the forms", least=0))
+    return as_variety(X, equations).differentials(p)
 
 
-def tangent_sheaf(X: Any, equations: Any = ()) -> Any:
+def tangent_sheaf(X: Any, equations: Any = ()) -> Sheaf:
     r"""
     Return the dual of `\Omega^1`.
 
@@ -166,10 +98,10 @@ def tangent_sheaf(X: Any, equations: Any = ()) -> Any:
         sage: tangent_sheaf(P, [x^4 + y^4 + z^4 + w^4]).direct_image().ranks()
         {1: 20}
     """
-    return Sheaf._wrap(Tangents(Subscheme(X, equations)))
+    return as_variety(X, equations).tangent_sheaf()
 
 
-def normal_sheaf(X: Any, equations: Any = ()) -> Any:
+def normal_sheaf(X: Any, equations: Any = ()) -> Sheaf:
     r"""
     Return `\mathrm{Hom}(I/I^2, O_X)`, the normal sheaf in the ambient space.
 
@@ -182,4 +114,4 @@ def normal_sheaf(X: Any, equations: Any = ()) -> Any:
         sage: normal_sheaf(P, [x*z - y^2, y*w - z^2, x*w - y*z]).direct_image().ranks()
         {0: 12}
     """
-    return Sheaf._wrap(Normals(Subscheme(X, equations)))
+    return as_variety(X, equations).normal_sheaf()

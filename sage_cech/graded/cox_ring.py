@@ -12,9 +12,9 @@ from sage.schemes.toric.variety import ToricVariety_field
 from sage.structure.category_object import normalize_names
 
 from sage_cech.arguments import counted, integer, is_sequence
-from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
-from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.rings import backend_for, polynomials_over
+from sage_cech.graded.degrees import degree_of
+from sage_cech.graded.spaces import FanSpace, ProductSpace, Space
+from sage_cech.rings.choice import backend_for, polynomials_over
 from sage_cech.saving import register, saved_form
 
 AMBIENT_SPACES = (ProjectiveSpace_ring, ProductProjectiveSpaces_ring, ToricVariety_field)
@@ -58,20 +58,20 @@ class CoxRing(SageObject):
                     "give a base ring and a shape, or a projective space, a product of them or a toric variety"
                 )
             base, shape = base.base_ring(), base
-        self._base = backend_for(base)
-        self._space = _space(shape)
-        count = len(self._space.weights)
+        self.base_backend = backend_for(base)
+        self.space = _space(shape)
+        count = len(self.space.weights)
         if names is None:
-            names = shape.variable_names() if isinstance(shape, AMBIENT_SPACES) else _default_names(self._space)
+            names = shape.variable_names() if isinstance(shape, AMBIENT_SPACES) else _default_names(self.space)
         try:
             self._names = tuple(normalize_names(count, names))
         except IndexError:
             raise ValueError(f"expected {counted(count, 'variable name')}, got {names!r}") from None
-        self._backend = polynomials_over(self.base_ring(), self._names) if count else self._base
-        self._polynomials = self._backend.ring if count else PolynomialRing(self.base_ring(), 0, ())
+        self.backend = polynomials_over(self.base_ring(), self._names) if count else self.base_backend
+        self._polynomials = self.backend.ring if count else PolynomialRing(self.base_ring(), 0, ())
 
     def _key(self) -> tuple[Any, ...]:
-        return self.base_ring(), self._space, self._names
+        return self.base_ring(), self.space, self._names
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved_form("Cox ring", *self._key())
@@ -83,14 +83,14 @@ class CoxRing(SageObject):
         return hash(self._key())
 
     def _repr_(self) -> str:
-        return f"Cox ring of {self._space} over {self.base_ring()}"
+        return f"Cox ring of {self.space} over {self.base_ring()}"
 
     def _latex_(self) -> str:
         return str(latex(self._polynomials))
 
     def __call__(self, value: Any) -> Any:
         """Convert to a polynomial."""
-        return self._polynomials(self._backend.element(value))
+        return self._polynomials(self.backend.element(value))
 
     def __contains__(self, value: Any) -> bool:
         return value in self._polynomials
@@ -100,7 +100,7 @@ class CoxRing(SageObject):
 
     def base_ring(self) -> Any:
         """Return the ring that direct images are modules over."""
-        return self._base.ring
+        return self.base_backend.ring
 
     def polynomial_ring(self) -> Any:
         """Return the parent of the elements."""
@@ -116,7 +116,7 @@ class CoxRing(SageObject):
 
     def ngens(self) -> int:
         """Return the number of variables of the fibre."""
-        return len(self._space.weights)
+        return len(self.space.weights)
 
     def variable_names(self) -> tuple[str, ...]:
         """Return the names of the variables of the fibre."""
@@ -128,49 +128,14 @@ class CoxRing(SageObject):
 
     def dimension_relative(self) -> Any:
         """Return the dimension of the fibre."""
-        return ZZ(self._space.dimension)
+        return ZZ(self.space.dimension)
 
     def degree(self, f: Any) -> tuple[Any, ...]:
         """Return the degree of a nonzero form, as a twist. The variables of the base have degree zero."""
-        degree = self._degree(f, "the polynomial")
+        degree = degree_of(self, f, "the polynomial")
         if degree is None:
             raise ValueError("the zero polynomial has no degree")
-        return self._space.write(degree)
-
-    def _degree(self, f: Any, what: str) -> Twist | None:
-        twists, bad = self._column_twists(self._backend.read([[f]], 1, 1, what), [self._space.zero()])
-        if bad is not None:
-            raise ValueError(f"{what}, {f}, is not homogeneous")
-        return None if twists[0] is None else self._space.negate(twists[0])
-
-    def _column_twists(self, matrix: SparseMatrix, rows: list[Twist]) -> tuple[list[Any], int | None]:
-        return matrix.column_twists(self._space.weights, self._space.moduli, rows)
-
-    def _source_twists(
-        self, matrix: SparseMatrix, rows: list[Twist], what: str, expected: list[Twist] | None = None
-    ) -> list[Twist]:
-        """Return the twists for which a matrix has degree zero, or raise an error about the entry that prevents it."""
-        if not matrix:
-            return [self._space.zero()] * matrix.ncols if expected is None else expected
-        twists, bad = self._column_twists(matrix, rows)
-        if bad is None and expected is not None and twists != expected:
-            bad = next((j for j, twist in enumerate(twists) if twist is not None and twist != expected[j]), None)
-        if bad is None:
-            return (
-                [self._space.zero() if twist is None else twist for twist in twists] if expected is None else expected
-            )
-        space, source = self._space, None if expected is None else expected[bad]
-        for (i, _), f in sorted(self._backend.entries(matrix.select(None, [bad])).items()):
-            degree = self._column_twists(self._backend.column([f]), [rows[i]])[0]
-            wanted = "" if source is None else f" of degree {space.write(space.add(rows[i], source, -1))}"
-            if not degree:
-                raise ValueError(f"entry ({i}, {bad}) of {what}, {f}, is not homogeneous; expected a form{wanted}")
-            if source not in (None, degree[0]):
-                raise ValueError(
-                    f"entry ({i}, {bad}) of {what}, {f}, has degree {self.degree(f)}; expected a form{wanted}"
-                )
-            source = degree[0]
-        raise AssertionError("an inhomogeneous column has a bad entry")
+        return self.space.write(degree)
 
 
 def _space(shape: Any) -> Space:

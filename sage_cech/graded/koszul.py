@@ -8,15 +8,15 @@ from itertools import combinations, combinations_with_replacement
 from math import comb
 from typing import Any
 
-from sage_cech.arguments import is_sequence, sequence
-from sage_cech.graded.complex import GradedComplex
+from sage_cech.arguments import sequence
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
-from sage_cech.graded.recipes import Recipe, read_twists
+from sage_cech.graded.degrees import degree_of, read_twists
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 
 
-class EagonNorthcott(Recipe, kind="Eagon-Northcott complex", fields="coefficients sources targets"):
+class EagonNorthcott(ModuleComplex, kind="Eagon-Northcott complex", fields="coefficients sources targets"):
     """
     The complex of an m x n matrix F -> G with m <= n; for m = 1 it is the Koszul complex.
 
@@ -48,7 +48,7 @@ class EagonNorthcott(Recipe, kind="Eagon-Northcott complex", fields="coefficient
         ]
 
     def _total(self, added: Any, subtracted: Any) -> Twist:
-        space, total = self.ring._space, self.ring._space.zero()
+        space, total = self.ring.space, self.ring.space.zero()
         for j in added:
             total = space.add(total, self.sources[j])
         for i in (*subtracted, *range(len(self.targets))):
@@ -58,7 +58,7 @@ class EagonNorthcott(Recipe, kind="Eagon-Northcott complex", fields="coefficient
     def census(self, p: int) -> Counter[Twist]:
         if not self.bottom() <= p < 0:
             return super().census(p)
-        space, size = self.ring._space, len(self.targets) - p - 1
+        space, size = self.ring.space, len(self.targets) - p - 1
         # counts[k] has the twists of the k-subsets of the columns seen so far.
         counts: list[Counter[Twist]] = [Counter() for _ in range(size + 1)]
         counts[0].update(self._total((), a) for a in combinations_with_replacement(range(len(self.targets)), -p - 1))
@@ -68,7 +68,7 @@ class EagonNorthcott(Recipe, kind="Eagon-Northcott complex", fields="coefficient
         return counts[size]
 
     def make_twists(self, p: int) -> list[Twist]:
-        return [self._total(*element) for element in self._basis(p)] if p else [self.ring._space.zero()]
+        return [self._total(*element) for element in self._basis(p)] if p else [self.ring.space.zero()]
 
     def make_matrix(self, p: int) -> SparseMatrix:
         signed = [[(f, -f) for f in row] for row in self.entries]
@@ -92,85 +92,12 @@ class EagonNorthcott(Recipe, kind="Eagon-Northcott complex", fields="coefficient
         return self.backend.matrix(self.rank(p + 1), self.rank(p), entries)
 
 
-def koszul_recipe(ring: CoxRing, forms: Any, degrees: Any = None) -> EagonNorthcott:
-    space, backend = check_cox_ring(ring)._space, ring._backend
+def koszul_of_forms(ring: CoxRing, forms: Any, degrees: Any = None) -> EagonNorthcott:
+    space, backend = check_cox_ring(ring).space, ring.backend
     forms = sequence(forms, "the forms")
-    found = [ring._degree(f, f"form {k}") for k, f in enumerate(forms)]
+    found = [degree_of(ring, f, f"form {k}") for k, f in enumerate(forms)]
     twists = [d or space.zero() for d in found] if degrees is None else read_twists(ring, degrees, "the degrees")
     if len(twists) != len(forms) or any(d not in (None, e) for d, e in zip(found, twists)):
         raise ValueError("the forms do not have the given degrees")
     sources = [space.negate(d) for d in twists]
     return EagonNorthcott(ring, backend.column(forms).transpose(), sources, [space.zero()])
-
-
-def koszul_complex(ring: CoxRing, forms: Any, degrees: Any = None) -> GradedComplex:
-    r"""
-    Return the Koszul complex of some forms. It ends with `O` in degree 0.
-
-    INPUT:
-
-    - ``ring`` -- a :class:`CoxRing`
-    - ``forms`` -- a list of homogeneous polynomials
-    - ``degrees`` -- (optional) their degrees; without them a zero form has degree zero
-
-    EXAMPLES:
-
-    A plane conic and a plane cubic meet in six points::
-
-        sage: from sage_cech import *
-        sage: S.<x,y,z> = CoxRing(QQ, [2])
-        sage: K = koszul_complex(S, [x^2 - y*z, x^3 + y^3 + z^3])
-        sage: K.twists(-1), K.twists(-2)
-        ([(-2,), (-3,)], [(-5,)])
-        sage: K.sheaf_cohomology(0).rank()
-        6
-    """
-    return GradedComplex._wrap(koszul_recipe(ring, forms, degrees))
-
-
-def eagon_northcott_complex(ring: CoxRing, matrix: Any) -> GradedComplex:
-    r"""
-    Return the Eagon-Northcott complex of a homogeneous matrix. It ends with the maximal minors and `O` in degree 0.
-
-    INPUT:
-
-    - ``ring`` -- a :class:`CoxRing`
-    - ``matrix`` -- a matrix or a list of rows; the degrees of its rows and columns are inferred
-
-    EXAMPLES:
-
-    The twisted cubic has `3 \cdot 2 + 1` sections of `O(2)`::
-
-        sage: from sage_cech import *
-        sage: S.<x,y,z,w> = CoxRing(QQ, [3])
-        sage: C = eagon_northcott_complex(S, [[x, y, z], [y, z, w]])
-        sage: C.ranks()
-        {-2: 2, -1: 3, 0: 1}
-        sage: C.twist(2).sheaf_cohomology(0).rank()
-        7
-    """
-    space, backend = check_cox_ring(ring)._space, ring._backend
-    if not is_sequence(matrix) and not hasattr(matrix, "nrows"):
-        raise TypeError(f"expected a matrix or a list of rows, not {matrix!r}")
-    matrix = list(matrix) if is_sequence(matrix) else matrix
-    read = backend.read(matrix, len(matrix) if is_sequence(matrix) else matrix.nrows(), None, "the matrix")
-    if not read.nrows or not read.ncols:
-        raise ValueError("the matrix needs at least one row and one column")
-    entries = backend.entries(read)
-    degrees = {key: ring._degree(f, f"entry {key} of the matrix") or space.zero() for key, f in entries.items()}
-    targets: dict[int, Twist] = {}
-    sources: dict[int, Twist] = {}
-    for root in range(read.nrows):
-        targets.setdefault(root, space.zero())
-        for _ in range(read.nrows):
-            for (i, j), degree in degrees.items():
-                if i in targets:
-                    sources.setdefault(j, space.add(targets[i], degree, -1))
-                elif j in sources:
-                    targets[i] = space.add(sources[j], degree)
-    rows = [targets[i] for i in range(read.nrows)]
-    columns = ring._source_twists(read, rows, "the matrix")
-    if read.nrows > read.ncols:
-        read = read.transpose()
-        columns, rows = ([space.negate(d) for d in side] for side in (rows, columns))
-    return GradedComplex._wrap(EagonNorthcott(ring, read, columns, rows))

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from sage_cech.graded.recipes import Recipe
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 
@@ -25,18 +25,18 @@ def combined(function: Callable[[list[int]], int], values: Iterable[int | None])
     return function(known)
 
 
-def block_diagonal(recipe: Recipe, blocks: Iterable[SparseMatrix]) -> SparseMatrix:
+def block_diagonal(data: ModuleComplex, blocks: Iterable[SparseMatrix]) -> SparseMatrix:
     placed, rows, columns = [], 0, 0
     for block in blocks:
         placed.append((block, rows, columns))
         rows, columns = rows + block.nrows, columns + block.ncols
-    return recipe.backend.arithmetic.assemble(rows, columns, placed)
+    return data.backend.arithmetic.assemble(rows, columns, placed)
 
 
-class Derived(Recipe, fields="parts"):
+class Derived(ModuleComplex, fields="parts"):
     """A complex made from others."""
 
-    def __init__(self, parts: list[Recipe], top: int) -> None:
+    def __init__(self, parts: list[ModuleComplex], top: int) -> None:
         super().__init__(parts[0].ring, top)
         self.parts = parts
 
@@ -54,11 +54,11 @@ class Derived(Recipe, fields="parts"):
 class Twisted(Derived, kind="twisted complex", fields="twist shift"):
     """Term p is term p + shift of the original, twisted; the differential has the sign of the shift."""
 
-    def __init__(self, original: Recipe, twist: Twist, shift: int) -> None:
+    def __init__(self, original: ModuleComplex, twist: Twist, shift: int) -> None:
         if type(original) is Twisted:
             original, twist, shift = (
                 original.parts[0],
-                original.ring._space.add(original.twist, twist),
+                original.ring.space.add(original.twist, twist),
                 original.shift + shift,
             )
         super().__init__([original], original.top - shift)
@@ -72,9 +72,7 @@ class Twisted(Derived, kind="twisted complex", fields="twist shift"):
         return combined(sum, [self.parts[0].floor(), -self.shift])
 
     def census(self, p: int) -> Counter[Twist]:
-        return Counter(
-            {self.ring._space.add(d, self.twist): k for d, k in self.parts[0].census(p + self.shift).items()}
-        )
+        return Counter({self.ring.space.add(d, self.twist): k for d, k in self.parts[0].census(p + self.shift).items()})
 
     def make_twists(self, p: int) -> list[Twist]:
         return translated(self, self.parts[0].twists(p + self.shift), self.twist)
@@ -90,13 +88,13 @@ class Twisted(Derived, kind="twisted complex", fields="twist shift"):
         return self.parts[0].augmentation(p + self.shift)
 
 
-def translated(recipe: Recipe, twists: list[Twist], by: Twist) -> list[Twist]:
-    sums = {d: recipe.ring._space.add(d, by) for d in set(twists)}
+def translated(data: ModuleComplex, twists: list[Twist], by: Twist) -> list[Twist]:
+    sums = {d: data.ring.space.add(d, by) for d in set(twists)}
     return [sums[d] for d in twists]
 
 
 class DirectSum(Derived, kind="direct sum"):
-    def __init__(self, parts: list[Recipe]) -> None:
+    def __init__(self, parts: list[ModuleComplex]) -> None:
         flat = [summand for part in parts for summand in (part.parts if type(part) is DirectSum else [part])]
         super().__init__(flat, max(part.top for part in flat))
 
@@ -129,7 +127,7 @@ class Tensor(Derived, kind="tensor product"):
     The differential is d (x) 1 + (-1)^a 1 (x) d.
     """
 
-    def __init__(self, left: Recipe, right: Recipe) -> None:
+    def __init__(self, left: ModuleComplex, right: ModuleComplex) -> None:
         super().__init__([left, right], left.top + right.top)
 
     def bottom(self, search: bool = False) -> int | None:
@@ -161,7 +159,7 @@ class Tensor(Derived, kind="tensor product"):
             second = self.parts[1].census(p - a)
             for d, k in self.parts[0].census(a).items():
                 for e, l in second.items():
-                    total[self.ring._space.add(d, e)] += k * l
+                    total[self.ring.space.add(d, e)] += k * l
         return total
 
     def make_twists(self, p: int) -> list[Twist]:
@@ -217,7 +215,7 @@ class Tensor(Derived, kind="tensor product"):
 class Dual(Derived, kind="dual complex"):
     """Term p is the dual of term -p, and the maps are the transposes."""
 
-    def __init__(self, original: Recipe) -> None:
+    def __init__(self, original: ModuleComplex) -> None:
         bottom = original.bottom(search=True)
         if bottom is None:
             raise ValueError("the dual needs a bounded complex, and this one is not known to end")
@@ -227,7 +225,7 @@ class Dual(Derived, kind="dual complex"):
         return -self.parts[0].top
 
     def make_twists(self, p: int) -> list[Twist]:
-        return [self.ring._space.negate(d) for d in self.parts[0].twists(-p)]
+        return [self.ring.space.negate(d) for d in self.parts[0].twists(-p)]
 
     def make_matrix(self, p: int) -> SparseMatrix:
         return self.parts[0].matrix(-p - 1).transpose()

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+from sage_cech.complexes.reduction import Reduction
+from sage_cech.graded.degrees import source_twists
+from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.operations import Derived, DirectSum, Tensor, Twisted, combined
-from sage_cech.graded.recipes import Recipe, Written
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.lazy import Reduction
 from sage_cech.settings import stage
 
 # The twists of a term, its differential, and the syzygies of that differential if they are known.
 Level = tuple[list[Twist], SparseMatrix, SparseMatrix | None]
 
 
-class Resolution(Recipe, kind="resolution", fields="source levels"):
+class Resolution(ModuleComplex, kind="resolution", fields="source levels"):
     """A free resolution of term ``top`` of a complex. ``levels[k]`` is the term in degree top - 1 - k."""
 
-    def __init__(self, source: Recipe, top: int) -> None:
+    def __init__(self, source: ModuleComplex, top: int) -> None:
         super().__init__(source.ring, top)
         self.source = source
         self.levels: list[Level] = []
@@ -40,7 +41,7 @@ class Resolution(Recipe, kind="resolution", fields="source levels"):
                 report(f"step {len(self.levels) + 1}, after rank {len(twists)}")
                 levels: list[Level] = []
                 for matrix, syzygies in self._schreyer(length, bound) if bound else self._one_step():
-                    twists = self.ring._source_twists(matrix, twists, "a syzygy matrix")
+                    twists = source_twists(self.ring, matrix, twists, "a syzygy matrix")
                     levels.append((twists, matrix, syzygies))
                 self.levels += levels
         return self.levels[length - 1] if length <= len(self.levels) else ([], self.backend.arithmetic.zero(0, 0), None)
@@ -86,10 +87,10 @@ def _equal(a: SparseMatrix, b: SparseMatrix) -> bool:
     return (a.nrows, a.ncols) == (b.nrows, b.ncols) and not a - b
 
 
-class Minimized(Recipe, kind="minimized complex", fields="source reduction"):
+class Minimized(ModuleComplex, kind="minimized complex", fields="source reduction"):
     """A free complex with its units cancelled. Over a field this makes a resolution minimal."""
 
-    def __init__(self, source: Recipe) -> None:
+    def __init__(self, source: ModuleComplex) -> None:
         super().__init__(source.ring, source.top)
         self.source, self.reduction = source, Reduction(source, "minimal resolution")
 
@@ -111,7 +112,7 @@ class Minimized(Recipe, kind="minimized complex", fields="source reduction"):
         return self.source.augmentation(p) * self.reduction.include(p, super().augmentation(p))
 
 
-class TotalResolution(Recipe, kind="total resolution", fields="source columns blocks"):
+class TotalResolution(ModuleComplex, kind="total resolution", fields="source columns blocks"):
     """
     The resolutions of all terms of a complex, joined into one free complex (Wall's construction).
 
@@ -120,10 +121,10 @@ class TotalResolution(Recipe, kind="total resolution", fields="source columns bl
     further are the homotopies that make the square zero.
     """
 
-    def __init__(self, source: Recipe) -> None:
+    def __init__(self, source: ModuleComplex) -> None:
         super().__init__(source.ring, source.top)
         self.source = source
-        self.columns: dict[int, Recipe] = {}
+        self.columns: dict[int, ModuleComplex] = {}
         self.blocks: dict[tuple[int, int, int], SparseMatrix] = {}
 
     def floor(self) -> int | None:
@@ -136,9 +137,11 @@ class TotalResolution(Recipe, kind="total resolution", fields="source columns bl
             return combined(lambda known: known[0] - known[1], [low, bound])
         return combined(min, (self._column(p).bottom(search) for p in range(low, self.top + 1))) if search else None
 
-    def _column(self, p: int) -> Recipe:
+    def _column(self, p: int) -> ModuleComplex:
         if p not in self.columns:
-            self.columns[p] = free_model(Written(self.ring, {p: (self.source.twists(p), self.source.relations(p))}, {}))
+            self.columns[p] = free_model(
+                GivenComplex(self.ring, {p: (self.source.twists(p), self.source.relations(p))}, {})
+            )
         return self.columns[p]
 
     def _starts(self, n: int) -> dict[int, int]:
@@ -180,7 +183,7 @@ class TotalResolution(Recipe, kind="total resolution", fields="source columns bl
             else:
                 paths = [self._block(n + 1, k, q) * self._block(n, p, k) for k in range(p, q)]
                 block = backend.divide(target.matrix(n + 1), -sum(paths[1:], paths[0]))
-            self.ring._source_twists(block, target.twists(n + 1), "a lifted map", source.twists(n))
+            source_twists(self.ring, block, target.twists(n + 1), "a lifted map", source.twists(n))
             self.blocks[n, p, q] = block
         return self.blocks[n, p, q]
 
@@ -190,47 +193,47 @@ class TotalResolution(Recipe, kind="total resolution", fields="source columns bl
         )
 
 
-class Opaque(Twisted, kind="opaque complex"):
+class DirectlyResolved(Twisted, kind="opaque complex"):
     """A complex that is resolved as it stands. A model has no map to its complex, so morphisms need this."""
 
-    def __init__(self, original: Recipe) -> None:
-        super().__init__(original, original.ring._space.zero(), 0)
+    def __init__(self, original: ModuleComplex) -> None:
+        super().__init__(original, original.ring.space.zero(), 0)
 
 
-def _parts_with_own_models(recipe: Recipe) -> list[Recipe]:
+def _parts_with_own_models(data: ModuleComplex) -> list[ModuleComplex]:
     """Return the parts, if the same operation on their free models gives a free model of the whole."""
-    if isinstance(recipe, Tensor) and not any(part.is_flat() for part in recipe.parts):
+    if isinstance(data, Tensor) and not any(part.is_flat() for part in data.parts):
         return []
-    return recipe.parts if type(recipe) in (Twisted, DirectSum, Tensor) and isinstance(recipe, Derived) else []
+    return data.parts if type(data) in (Twisted, DirectSum, Tensor) and isinstance(data, Derived) else []
 
 
-def has_model(recipe: Recipe) -> bool:
+def has_model(data: ModuleComplex) -> bool:
     """Whether the free model lacks an augmentation."""
-    if isinstance(recipe, Tensor) and not any(part.is_free() for part in recipe.parts):
-        return bool(_parts_with_own_models(recipe))
-    return recipe.model() is not None or any(map(has_model, _parts_with_own_models(recipe)))
+    if isinstance(data, Tensor) and not any(part.is_free() for part in data.parts):
+        return bool(_parts_with_own_models(data))
+    return data.model() is not None or any(map(has_model, _parts_with_own_models(data)))
 
 
-def free_model(recipe: Recipe) -> Recipe:
+def free_model(data: ModuleComplex) -> ModuleComplex:
     """Return the free complex that stands for a complex. Twists and sums of a module share its resolution."""
-    if recipe.is_free():
-        return recipe
-    if recipe.resolved is None:
-        recipe.resolved = _resolve(recipe)
-    return recipe.resolved
+    if data.is_free():
+        return data
+    if data.resolved is None:
+        data.resolved = _resolve(data)
+    return data.resolved
 
 
-def _resolve(recipe: Recipe) -> Recipe:
-    parts = [free_model(part) for part in _parts_with_own_models(recipe)]
+def _resolve(data: ModuleComplex) -> ModuleComplex:
+    parts = [free_model(part) for part in _parts_with_own_models(data)]
     if not parts:
-        return recipe.model() or _resolution(recipe)
-    if isinstance(recipe, Twisted):
-        return Twisted(parts[0], recipe.twist, recipe.shift)
-    return DirectSum(parts) if isinstance(recipe, DirectSum) else Tensor(*parts)
+        return data.model() or _resolution(data)
+    if isinstance(data, Twisted):
+        return Twisted(parts[0], data.twist, data.shift)
+    return DirectSum(parts) if isinstance(data, DirectSum) else Tensor(*parts)
 
 
-def _resolution(recipe: Recipe) -> Recipe:
-    if recipe.bottom() == recipe.top:
-        return Minimized(Resolution(recipe, recipe.top))
+def _resolution(data: ModuleComplex) -> ModuleComplex:
+    if data.bottom() == data.top:
+        return Minimized(Resolution(data, data.top))
     # A complex that may well be free keeps its units, and so its first page.
-    return TotalResolution(recipe) if recipe.is_free() is None else Minimized(TotalResolution(recipe))
+    return TotalResolution(data) if data.is_free() is None else Minimized(TotalResolution(data))

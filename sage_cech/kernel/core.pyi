@@ -3,9 +3,6 @@ from typing import Any
 
 # A monomial: pairs (variable, positive exponent), sorted by variable.
 _Powers = Sequence[tuple[int, int]]
-_Chain = list[tuple[int, int]]
-# For each k, the inequalities of the projection to the first k + 1 coordinates; see toric.hpp.
-_Polytope = Sequence[Sequence[Sequence[int]]]
 
 MODULAR: int
 FRACTIONS: int
@@ -16,9 +13,6 @@ def set_threads(count: int) -> None:
 
 def complement(size: int, indices: Iterable[int]) -> list[int]:
     """Return the numbers below ``size`` that are not among ``indices``."""
-
-def count_points(polytope: _Polytope, limit: int) -> int:
-    """Count the lattice points of a polytope, stopping once past ``limit``."""
 
 class Arithmetic:
     """A polynomial ring over ``coefficients``; ``inverse`` returns None on a non-unit."""
@@ -97,33 +91,3 @@ class SparseMatrix:
 
     def solve(self, block_sizes: Sequence[int], right: SparseMatrix, words_only: bool = False) -> SparseMatrix:
         """Solve a system whose matrix is the submatrix that ``pivots`` chose."""
-
-class Geometry:
-    def transfer(
-        self,
-        base: Arithmetic,
-        fibre: Iterable[int],
-        p: int,
-        q: int,
-        terms: Sequence[Sequence[int]],
-        maps: Sequence[SparseMatrix],
-        vectors: SparseMatrix | None,
-    ) -> list[SparseMatrix]:
-        """Apply D_1, D_2, ... to vectors of E_1^{p,q}; see ``TransferJob``."""
-
-class ProductGeometry(Geometry):
-    def __init__(self, dimensions: Sequence[int]) -> None: ...
-    def add_twist(self, twist: Sequence[int]) -> int: ...
-
-class ToricGeometry(Geometry):
-    def __init__(
-        self,
-        rays: Sequence[Sequence[int]],
-        cones: Sequence[Sequence[int]],
-        degrees: Sequence[int],
-        boundary: Sequence[_Chain],
-    ) -> None: ...
-    def add_twist(self, divisor: Sequence[int], polytopes: Sequence[_Polytope], ranks: Sequence[int]) -> int: ...
-    def betti_numbers(self, pattern: bytes) -> list[int]: ...
-    def contraction(self, pattern: bytes) -> tuple[list[list[_Chain]], list[_Chain], list[_Chain]]: ...
-    def monomials(self, divisor: Sequence[int], polytope: _Polytope) -> list[tuple[int, ...]]: ...

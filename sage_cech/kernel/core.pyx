@@ -1,10 +1,9 @@
 # cython: language_level=3
-"""The Python face of the compiled kernel. ``core.pyi`` documents each name."""
+"""Sparse matrices of polynomials. ``core.pyi`` documents each name."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.number cimport PyNumber_Index
 from cpython.object cimport PyObject
-from cython.operator cimport dereference
 from libc.stdint cimport int64_t, uint32_t
 from libcpp.memory cimport shared_ptr, unique_ptr
 from libcpp.unordered_map cimport unordered_map
@@ -22,10 +21,11 @@ def set_threads(int count):
     cpp.store_thread_limit(count)
 
 
-cdef class Monoid:
-    cdef shared_ptr[cpp.Monoid] pointer
-    cdef object __weakref__
+cdef int allowed_threads():
+    return cpp.load_thread_limit()
 
+
+cdef class Monoid:
     def __cinit__(self, size_t variables):
         self.pointer.reset(new cpp.Monoid(variables))
 
@@ -35,12 +35,6 @@ cdef object monoids = WeakValueDictionary()
 
 
 cdef class Arithmetic:
-    cdef cpp.RingPointer pointer
-    cdef Monoid monoid
-    cdef readonly int kind
-    cdef readonly size_t variables
-    cdef readonly object coefficients
-
     def __init__(self, int kind, modulus, bint field, coefficients, inverse, size_t variables):
         self.kind, self.variables, self.coefficients = kind, variables, coefficients
         self.monoid = monoids.setdefault(variables, Monoid(variables))
@@ -96,10 +90,6 @@ cdef class Arithmetic:
 
 
 cdef class SparseMatrix:
-    cdef cpp.MatrixPointer pointer
-    cdef readonly Arithmetic arithmetic
-    cdef readonly size_t nrows, ncols
-
     def __len__(self):
         return self.pointer.get().terms()
 
@@ -218,60 +208,3 @@ def complement(size_t size, indices):
         if i < size:
             taken[i] = 1
     return [i for i in range(size) if not taken[i]]
-
-
-cdef class Geometry:
-    cdef vector[cpp.MatrixPointer] run(self, cpp.TransferJob& job) except *:
-        raise NotImplementedError
-
-    def transfer(self, Arithmetic base not None, fibre, p, q, terms, maps, SparseMatrix vectors):
-        cdef cpp.TransferJob job
-        cdef SparseMatrix matrix
-        job.base, job.fibre, job.p, job.q, job.terms = base.pointer, fibre, p % 2, q, terms
-        for matrix in maps:
-            job.maps.push_back(matrix.pointer)
-        if vectors is not None:
-            job.vectors = vectors.pointer
-        cdef vector[cpp.MatrixPointer] results = self.run(job)
-        return [base.wrap(results[k]) for k in range(results.size())]
-
-
-cdef class ProductGeometry(Geometry):
-    cdef unique_ptr[cpp.Product] space
-
-    def __cinit__(self, dimensions):
-        self.space.reset(new cpp.Product(dimensions))
-
-    cdef vector[cpp.MatrixPointer] run(self, cpp.TransferJob& job) except *:
-        return cpp.transfer_on_product(dereference(self.space), job)
-
-    def add_twist(self, twist):
-        return self.space.get().add_twist(twist)
-
-
-cdef class ToricGeometry(Geometry):
-    cdef unique_ptr[cpp.Toric] space
-
-    def __cinit__(self, rays, cones, degrees, boundary):
-        self.space.reset(new cpp.Toric(rays, cones, degrees, boundary))
-
-    cdef vector[cpp.MatrixPointer] run(self, cpp.TransferJob& job) except *:
-        return cpp.transfer_on_fan(dereference(self.space), job)
-
-    def add_twist(self, divisor, polytopes, ranks):
-        return self.space.get().add_twist(divisor, polytopes, ranks)
-
-    def betti_numbers(self, bytes pattern):
-        cdef const cpp.Contraction* maps = self.space.get().contraction(pattern)
-        return [maps.inclusion[q].size() for q in range(maps.inclusion.size())]
-
-    def contraction(self, bytes pattern):
-        cdef const cpp.Contraction* maps = self.space.get().contraction(pattern)
-        return maps.inclusion, maps.projection, maps.homotopy
-
-    def monomials(self, divisor, polytope):
-        return [tuple(exponent) for exponent in <object>self.space.get().monomials(divisor, polytope)]
-
-
-def count_points(polytope, limit):
-    return cpp.count_points(polytope, limit)

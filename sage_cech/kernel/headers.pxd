@@ -1,4 +1,4 @@
-# What core.pyx sees of the C++ headers.
+# What Cython sees of the headers about matrices.
 from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp cimport bool as flag
@@ -10,12 +10,12 @@ from libcpp.vector cimport vector
 ctypedef vector[uint32_t] Indices
 ctypedef vector[int64_t] Integers
 ctypedef vector[pair[uint32_t, int64_t]] Pairs
-ctypedef vector[vector[Integers]] Polytope
 
 cdef extern from "support.hpp" namespace "cech":
     const uint32_t NONE
     void raise_current()
     void store_thread_limit "cech::thread_limit.store"(int)
+    int load_thread_limit "cech::thread_limit.load"()
     cdef cppclass Object:
         PyObject* get()
 
@@ -76,30 +76,3 @@ cdef extern from "pivots.hpp" namespace "cech":
 
 cdef extern from "solve.hpp" namespace "cech":
     MatrixPointer solve(MatrixPointer, Indices, MatrixPointer, flag) except +raise_current
-
-cdef extern from "product.hpp" namespace "cech":
-    cdef cppclass Product:
-        Product(Integers) except +raise_current
-        uint32_t add_twist(Integers) except +raise_current
-
-cdef extern from "toric.hpp" namespace "cech":
-    cdef cppclass Contraction:
-        vector[vector[Pairs]] inclusion
-        vector[Pairs] projection, homotopy
-    cdef cppclass Toric:
-        Toric(vector[Integers], vector[Indices], Integers, vector[Pairs]) except +raise_current
-        uint32_t add_twist(Integers, vector[Polytope], Integers) except +raise_current
-        const Contraction* contraction(string) except +raise_current
-        vector[Integers] monomials(Integers, Polytope) except +raise_current
-    uint64_t count_points(Polytope, uint64_t) except +raise_current
-
-cdef extern from "transfer.hpp" namespace "cech":
-    cdef cppclass TransferJob:
-        RingPointer base
-        Indices fibre
-        int64_t p, q
-        vector[Indices] terms
-        vector[MatrixPointer] maps
-        MatrixPointer vectors
-    vector[MatrixPointer] transfer_on_product "cech::transfer"(Product&, TransferJob&) except +raise_current
-    vector[MatrixPointer] transfer_on_fan "cech::transfer"(Toric&, TransferJob&) except +raise_current

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import ZZ, Hom, Modules, Sets, latex
+from sage.all import ZZ, Modules, Sets, latex
 from sage.modules.module import Module
 from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
@@ -17,9 +17,9 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage_cech.arguments import counted, integer, is_sequence, sequence
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules import presentation
-from sage_cech.modules.backend import Backend
-from sage_cech.modules.morphism import ModuleHomset, ModuleMorphism
-from sage_cech.modules.principal import elementary_divisors
+from sage_cech.modules.morphism import ModuleHomset, ModuleMorphism, element_of, morphism_of
+from sage_cech.modules.smith_form import elementary_divisors
+from sage_cech.rings.backend import Backend
 from sage_cech.saving import Saved, register, saved_form
 
 
@@ -40,14 +40,14 @@ class FinitelyPresentedElement(ModuleElement):
 
     def __init__(self, parent: FinitelyPresentedModule, column: SparseMatrix) -> None:
         ModuleElement.__init__(self, parent)
-        self._column = column
+        self.column = column
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved_form("module element", self.parent(), self._column)
+        return saved_form("module element", self.parent(), self.column)
 
     def vector(self) -> Any:
         """Return the coefficients of the generators. They are unique only up to the relations."""
-        return self.parent()._backend.to_vector(self._column)
+        return self.parent().backend.to_vector(self.column)
 
     def _vector_(self, ring: Any = None) -> Any:
         return self.vector() if ring is None else self.vector().change_ring(ring)
@@ -59,21 +59,21 @@ class FinitelyPresentedElement(ModuleElement):
         return str(latex(self.vector()))
 
     def _add_(self, other: FinitelyPresentedElement) -> Any:
-        return self.parent()._element(self._column + other._column)
+        return element_of(self.parent(), self.column + other.column)
 
     def _sub_(self, other: FinitelyPresentedElement) -> Any:
-        return self.parent()._element(self._column - other._column)
+        return element_of(self.parent(), self.column - other.column)
 
     def _neg_(self) -> Any:
-        return self.parent()._element(-self._column)
+        return element_of(self.parent(), -self.column)
 
     def _lmul_(self, scalar: Any) -> Any:
-        return self.parent()._element(self._column * self.parent()._backend.column([scalar]))
+        return element_of(self.parent(), self.column * self.parent().backend.column([scalar]))
 
     _rmul_ = _lmul_
 
     def __bool__(self) -> bool:
-        return bool(self.parent()._backend.outside(self.parent()._relations, self._column))
+        return bool(self.parent().backend.outside(self.parent().relation_matrix, self.column))
 
     def _richcmp_(self, other: FinitelyPresentedElement, operation: int) -> Any:
         if operation not in (op_EQ, op_NE):
@@ -82,11 +82,11 @@ class FinitelyPresentedElement(ModuleElement):
 
     def __hash__(self) -> int:
         # Only the coefficients of generators that no relation involves are the same for equal elements.
-        bound = set(self.parent()._relations.nonzero_rows())
-        return hash(tuple(i for i in self._column.nonzero_rows() if i not in bound))
+        bound = set(self.parent().relation_matrix.nonzero_rows())
+        return hash(tuple(i for i in self.column.nonzero_rows() if i not in bound))
 
 
-class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _relations _known"):
+class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend relation_matrix=relations _known"):
     r"""
     The cokernel of a matrix over a commutative ring.
 
@@ -113,32 +113,29 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
     Element = FinitelyPresentedElement
 
     def __init__(self, backend: Backend, relations: SparseMatrix) -> None:
-        self._backend, self._relations = backend, relations
+        self.backend, self.relation_matrix = backend, relations
         self._known: dict[str, Any] = {}
         self._restored()
 
     def _restored(self) -> None:
-        ring, category = self._backend.ring, Modules(self._backend.ring)
+        ring, category = self.backend.ring, Modules(self.backend.ring)
         # Sage's cache may hand back the category of another quotient ring that is equal to ours.
         Module.__init__(self, ring, category=category if category.base_ring() is ring else Modules(ring.category()))
 
     def _remember(self, name: str, compute: Any) -> Any:
         if name not in self._known:
-            self._known[name] = compute(self._relations)
+            self._known[name] = compute(self.relation_matrix)
         return self._known[name]
-
-    def _element(self, column: SparseMatrix) -> Any:
-        return self.element_class(self, column)
 
     def _element_constructor_(self, value: Any) -> Any:
         if isinstance(value, FinitelyPresentedElement) and value.parent() == self:
-            return self._element(value._column)
+            return element_of(self, value.column)
         if not is_sequence(value) and not isinstance(value, FinitelyPresentedElement) and value == 0:
             return self.zero()
         coefficients = sequence(value, "an element, as the coefficients of the generators,")
         if len(coefficients) != self.ngens():
             raise ValueError(f"an element needs {counted(self.ngens(), 'coefficient')}, not {len(coefficients)}")
-        return self._element(self._backend.column(coefficients))
+        return element_of(self, self.backend.column(coefficients))
 
     def _generic_coerce_map(self, equal: Any) -> Any:
         # Sage has no category of modules for two rings that are equal without being identical.
@@ -147,31 +144,31 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FinitelyPresentedModule) or self.base_ring() != other.base_ring():
             return False
-        mine, theirs = self._relations, other._relations
+        mine, theirs = self.relation_matrix, other.relation_matrix
         return self is other or ((mine.nrows, mine.ncols) == (theirs.nrows, theirs.ncols) and not mine - theirs)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
-        return hash((self._relations.nrows, self._relations.ncols))
+        return hash((self.relation_matrix.nrows, self.relation_matrix.ncols))
 
     def _repr_(self) -> str:
-        generators, relations = self._relations.nrows, self._relations.ncols
+        generators, relations = self.relation_matrix.nrows, self.relation_matrix.ncols
         if not generators:
             return f"Zero module over {self.base_ring()}"
         if not relations:
-            kind = "Vector space of dimension" if self._backend.is_field else "Free module of rank"
+            kind = "Vector space of dimension" if self.backend.is_field else "Free module of rank"
             return f"{kind} {generators} over {self.base_ring()}"
         sizes = f"{counted(generators, 'generator')} and {counted(relations, 'relation')}"
         return f"Module with {sizes} over {self.base_ring()}"
 
     def _latex_(self) -> str:
-        generators, relations = self._relations.nrows, self._relations.ncols
+        generators, relations = self.relation_matrix.nrows, self.relation_matrix.ncols
         ring = latex(self.base_ring())
         if not relations:
             return rf"\left({ring}\right)^{{{generators}}}" if generators else "0"
-        if max(generators, relations) <= 8 and len(self._relations) <= 100:
+        if max(generators, relations) <= 8 and len(self.relation_matrix) <= 100:
             return rf"\operatorname{{coker}} {latex(self.presentation())}"
         return rf"\operatorname{{coker}}\left(({ring})^{{{relations}}} \to ({ring})^{{{generators}}}\right)"
 
@@ -185,28 +182,22 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
             raise TypeError("these are not morphisms of modules")
         return ModuleHomset(self, codomain, category)
 
-    def _morphism(self, codomain: FinitelyPresentedModule, matrix: SparseMatrix) -> ModuleMorphism:
-        """Wrap a matrix that is known to respect the relations."""
-        alike = self.base_ring() is codomain.base_ring() and self.category() is codomain.category()
-        homset = Hom(self, codomain) if alike else self._Hom_(codomain)
-        return homset.element_class(homset, matrix)  # type: ignore[no-any-return]
-
     def _subquotient(self, cycles: SparseMatrix | None, boundaries: SparseMatrix) -> Subquotient:
         return Subquotient(self, cycles, boundaries)
 
     def zero(self) -> Any:
         """Return the zero element."""
-        return self._element(self._backend.arithmetic.zero(self.ngens(), 1))
+        return element_of(self, self.backend.arithmetic.zero(self.ngens(), 1))
 
     def ngens(self) -> Any:
         """Return the number of generators."""
-        return ZZ(self._relations.nrows)
+        return ZZ(self.relation_matrix.nrows)
 
     def gen(self, i: int = 0) -> Any:
         """Return generator number ``i``."""
         if not 0 <= integer(i, "the number of a generator") < self.ngens():
             raise ValueError(f"there is no generator {i}: the module has {self.ngens()}")
-        return self._element(self._backend.arithmetic.identity(self.ngens(), [i]))
+        return element_of(self, self.backend.arithmetic.identity(self.ngens(), [i]))
 
     def gens(self) -> tuple[Any, ...]:
         """Return the generators."""
@@ -214,11 +205,11 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
 
     def presentation(self) -> Any:
         """Return a matrix whose cokernel is the module: one row per generator, one column per relation."""
-        return self._backend.to_sage(self._relations)
+        return self.backend.to_sage(self.relation_matrix)
 
     def is_zero(self) -> bool:
         """Return whether this is the zero module."""
-        return not self.ngens() or bool(self._remember("is zero", self._backend.is_surjective))
+        return not self.ngens() or bool(self._remember("is zero", self.backend.is_surjective))
 
     def rank(self) -> Any:
         """
@@ -226,7 +217,7 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
 
         Over a ring that is not a domain, this is the index of the first nonzero Fitting ideal.
         """
-        return self.ngens() - (self._remember("rank of relations", self._backend.rank) if self._relations else 0)
+        return self.ngens() - (self._remember("rank of relations", self.backend.rank) if self.relation_matrix else 0)
 
     def vector_space_dimension(self, at: Any = None) -> Any:
         """
@@ -238,8 +229,8 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
           of the localisation there
         """
         if at is None:
-            return self._remember("dimension", self._backend.colength)
-        return self._backend.colength(self._relations, at)
+            return self._remember("dimension", self.backend.colength)
+        return self.backend.colength(self.relation_matrix, at)
 
     def fitting_ideal(self, i: int = 0) -> Any:
         r"""
@@ -256,12 +247,12 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
             sage: H.fitting_ideal(0) == R.ideal(a*d - b*c) == H.annihilator()
             True
         """
-        size = self._relations.nrows - integer(i, "the index of a Fitting ideal", least=0)
-        return presentation.minor_ideal(self._backend, self._relations, size)
+        size = self.relation_matrix.nrows - integer(i, "the index of a Fitting ideal", least=0)
+        return presentation.minor_ideal(self.backend, self.relation_matrix, size)
 
     def annihilator(self) -> Any:
         """Return the ideal of the ring elements that kill the module."""
-        return presentation.annihilator(self._backend, self._relations)
+        return presentation.annihilator(self.backend, self.relation_matrix)
 
     def invariants(self) -> tuple[Any, ...]:
         r"""
@@ -276,7 +267,7 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
             sage: koszul_complex(S, [2*x, 3*y]).sheaf_cohomology(0).invariants()
             (6,)
         """
-        divisors = self._remember("divisors", lambda relations: elementary_divisors(self._backend, relations))
+        divisors = self._remember("divisors", lambda relations: elementary_divisors(self.backend, relations))
         if divisors is None:
             raise NotImplementedError(
                 "invariants are implemented over principal ideal domains: fields, ZZ, polynomials in one variable "
@@ -286,7 +277,7 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="_backend _re
 
     def is_projective(self) -> bool:
         """Return whether the module is projective, that is, a vector bundle on the base."""
-        return presentation.is_projective(self._backend, self._relations)
+        return presentation.is_projective(self.backend, self.relation_matrix)
 
     def hom(self, images: Any, codomain: Any = None, check: bool = True) -> Any:
         r"""
@@ -321,8 +312,8 @@ class Subquotient(FinitelyPresentedModule, kind="subquotient", fields="_ambient 
 
     def __init__(self, ambient: FinitelyPresentedModule, cycles: SparseMatrix | None, boundaries: SparseMatrix) -> None:
         self._ambient, self._boundaries = ambient, boundaries
-        self._generators, relations = presentation.present(ambient._backend, cycles, boundaries)
-        super().__init__(ambient._backend, relations)
+        self._generators, relations = presentation.present(ambient.backend, cycles, boundaries)
+        super().__init__(ambient.backend, relations)
 
     def ambient_module(self) -> FinitelyPresentedModule:
         """Return the module of which this is a submodule or a quotient."""
@@ -330,14 +321,14 @@ class Subquotient(FinitelyPresentedModule, kind="subquotient", fields="_ambient 
 
     def inclusion(self) -> ModuleMorphism:
         """Return the map of a kernel or an image into its ambient module."""
-        if self._backend.outside(self._ambient._relations, self._boundaries):
+        if self.backend.outside(self._ambient.relation_matrix, self._boundaries):
             raise ValueError("this module is a proper quotient of its ambient module, not a submodule")
-        return self._morphism(self._ambient, self._generators)
+        return morphism_of(self, self._ambient, self._generators)
 
     def projection(self) -> ModuleMorphism:
         """Return the map from the ambient module onto a cokernel."""
-        everything = self._backend.arithmetic.identity(self._ambient.ngens())
-        return self._ambient._morphism(self, self._backend.divide(self._generators, everything, self._boundaries))
+        everything = self.backend.arithmetic.identity(self._ambient.ngens())
+        return morphism_of(self._ambient, self, self.backend.divide(self._generators, everything, self._boundaries))
 
 
-register("module element", lambda module, column: module._element(column))
+register("module element", element_of)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from sage.all import Sets, latex
+from sage.all import Hom, Sets, latex
 from sage.categories.homset import Homset
 from sage.categories.morphism import Morphism
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_cech.arguments import counted, is_sequence
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.scalars import multiples
+from sage_cech.rings.scalars import multiples
 from sage_cech.saving import register, saved_form
+
+if TYPE_CHECKING:
+    from sage_cech.modules.module import FinitelyPresentedElement, FinitelyPresentedModule
 
 
 class ModuleMorphism(Morphism):
@@ -60,11 +63,11 @@ class ModuleMorphism(Morphism):
         return rf"{latex(self.domain())} \xrightarrow{{{latex(self.matrix())}}} {latex(self.codomain())}"
 
     def _call_(self, element: Any) -> Any:
-        return self.codomain()._element(self._matrix * element._column)
+        return element_of(self.codomain(), self._matrix * element.column)
 
     def _composition(self, right: Any) -> Any:
         if isinstance(right, ModuleMorphism):
-            return right.domain()._morphism(self.codomain(), self._matrix * right._matrix)
+            return morphism_of(right.domain(), self.codomain(), self._matrix * right._matrix)
         return Morphism._composition(self, right)
 
     def _add_(self, other: ModuleMorphism) -> Any:
@@ -77,7 +80,7 @@ class ModuleMorphism(Morphism):
         return self._like(-self._matrix)
 
     def _acted_upon_(self, scalar: Any, on_left: bool) -> Any:
-        backend = self.domain()._backend
+        backend = self.domain().backend
         if scalar not in backend.ring:
             return None
         return self._like(self._matrix * multiples(backend.column([scalar]), self._matrix.ncols))
@@ -99,24 +102,26 @@ class ModuleMorphism(Morphism):
 
     def matrix(self) -> Any:
         """Return the matrix whose columns are the images of the generators."""
-        return self.domain()._backend.to_sage(self._matrix)
+        return self.domain().backend.to_sage(self._matrix)
 
     def is_zero(self) -> bool:
         """Return whether every element goes to zero."""
-        return not self.domain()._backend.outside(self.codomain()._relations, self._matrix)
+        return not self.domain().backend.outside(self.codomain().relation_matrix, self._matrix)
 
     def kernel(self) -> Any:
         """Return the kernel; its ``inclusion()`` maps it to the domain."""
         domain = self.domain()
-        return domain._subquotient(domain._backend.kernel(self._matrix, self.codomain()._relations), domain._relations)
+        return domain._subquotient(
+            domain.backend.kernel(self._matrix, self.codomain().relation_matrix), domain.relation_matrix
+        )
 
     def image(self) -> Any:
         """Return the image; its ``inclusion()`` maps it to the codomain."""
-        return self.codomain()._subquotient(self._matrix, self.codomain()._relations)
+        return self.codomain()._subquotient(self._matrix, self.codomain().relation_matrix)
 
     def cokernel(self) -> Any:
         """Return the cokernel; its ``projection()`` maps the codomain onto it."""
-        return self.codomain()._subquotient(None, self._matrix.beside(self.codomain()._relations))
+        return self.codomain()._subquotient(None, self._matrix.beside(self.codomain().relation_matrix))
 
     def is_injective(self) -> bool:
         """Return whether the kernel is zero."""
@@ -152,13 +157,13 @@ class ModuleHomset(Homset):
 
     def _element_constructor_(self, images: Any, check: bool = True) -> Any:
         domain, codomain = self._modules()
-        backend, shape = domain._backend, (codomain.ngens(), domain.ngens())
+        backend, shape = domain.backend, (codomain.ngens(), domain.ngens())
         if isinstance(images, ModuleMorphism):
             if (images.domain(), images.codomain()) != (domain, codomain):
                 raise TypeError("the morphism has another domain or codomain")
             matrix, check = images._matrix, False
         elif is_sequence(images):
-            columns = [(codomain(image)._column, 0, j) for j, image in enumerate(images)]
+            columns = [(codomain(image).column, 0, j) for j, image in enumerate(images)]
             if len(columns) != shape[1]:
                 raise ValueError(f"a morphism needs {counted(shape[1], 'image')}, not {len(columns)}")
             matrix = backend.arithmetic.assemble(*shape, columns)
@@ -166,7 +171,7 @@ class ModuleHomset(Homset):
             return self.zero()
         else:
             matrix = backend.read(images, *shape, "the matrix of the morphism")
-        if check and (broken := backend.outside(codomain._relations, matrix * domain._relations)):
+        if check and (broken := backend.outside(codomain.relation_matrix, matrix * domain.relation_matrix)):
             raise ValueError(f"relation {broken[0]} of the domain does not go to zero")
         return self.element_class(self, matrix)
 
@@ -178,14 +183,30 @@ class ModuleHomset(Homset):
 
     def zero(self) -> Any:
         """Return the zero morphism."""
-        arithmetic = self.domain()._backend.arithmetic
+        arithmetic = self.domain().backend.arithmetic
         return self.element_class(self, arithmetic.zero(self.codomain().ngens(), self.domain().ngens()))
 
     def identity(self) -> Any:
         """Return the identity morphism."""
         if self.domain() != self.codomain():
             raise TypeError("the domain and the codomain differ")
-        return self.element_class(self, self.domain()._backend.arithmetic.identity(self.domain().ngens()))
+        return self.element_class(self, self.domain().backend.arithmetic.identity(self.domain().ngens()))
 
 
-register("module morphism", lambda domain, codomain, matrix: domain._morphism(codomain, matrix))
+def element_of(module: FinitelyPresentedModule, column: SparseMatrix) -> FinitelyPresentedElement:
+    """Return the element with the given coefficients of the generators."""
+    element: FinitelyPresentedElement = module.element_class(module, column)
+    return element
+
+
+def morphism_of(
+    domain: FinitelyPresentedModule, codomain: FinitelyPresentedModule, matrix: SparseMatrix
+) -> ModuleMorphism:
+    """Wrap a matrix that is known to respect the relations."""
+    alike = domain.base_ring() is codomain.base_ring() and domain.category() is codomain.category()
+    homset = Hom(domain, codomain) if alike else domain._Hom_(codomain)
+    morphism: ModuleMorphism = homset.element_class(homset, matrix)
+    return morphism
+
+
+register("module morphism", morphism_of)

@@ -7,9 +7,9 @@ from typing import Any
 from sage.all import prod
 
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.backend import Backend
-from sage_cech.modules.principal import diagonalize, elementary_divisors
-from sage_cech.modules.scalars import components
+from sage_cech.modules.smith_form import diagonalize, elementary_divisors
+from sage_cech.rings.backend import Backend
+from sage_cech.rings.scalars import components
 
 SMALL_PRESENTATION = 60  # terms
 

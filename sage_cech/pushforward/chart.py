@@ -29,12 +29,12 @@ def free_label(rank: int) -> Label:
 
 def module_label(module: Any) -> Label:
     """Describe a module from what is known about it: a short quotient of R, or the size of its presentation."""
-    relations = module._relations
+    relations = module.relation_matrix
     rows, columns = 0 if module._known.get("is zero") else relations.nrows, relations.ncols
     if not rows or not columns:
         return free_label(rows)
     if rows == 1 and len(relations) <= SHORT:
-        ideal = list(module._backend.entries(relations).values())
+        ideal = list(module.backend.entries(relations).values())
         if len(text := ",".join(map(str, ideal)).replace(" ", "")) <= SHORT:
             return Label(f"R/({text})", f"R/({', '.join(str(latex(f)) for f in ideal)})")
     return Label(f"[{rows}x{columns}]", rf"[{rows} \times {columns}]")

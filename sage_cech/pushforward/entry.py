@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from sage_cech.arguments import integer
+from sage_cech.complexes.homology import Homology
+from sage_cech.complexes.homology_module import HomologyModule, classes_of, representatives
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.homology import Homology
-from sage_cech.modules.homology_module import HomologyModule
 from sage_cech.modules.module import FinitelyPresentedModule
+from sage_cech.modules.morphism import element_of, morphism_of
 
 
 class Entry(HomologyModule, kind="entry", fields="_sequence _place"):
@@ -31,41 +32,41 @@ class Entry(HomologyModule, kind="entry", fields="_sequence _place"):
 
     def __init__(self, sequence: Any, p: int, q: int, data: Homology) -> None:
         self._sequence, self._place = sequence, (p, q)
-        super().__init__(sequence._filtered.backend, data)
+        super().__init__(sequence.filtered.backend, data)
 
     def _first(self) -> Any:
         return self._sequence.page(1).entry(*self._place)
 
     def _lifts(self, element: Any = None) -> SparseMatrix:
         """Carry an element, or all generators, to the first page."""
-        (p, q), cycles = self._place, self._representatives(element)
+        (p, q), cycles = self._place, representatives(self, element)
         if not cycles:
-            return self._backend.arithmetic.zero(self._first().ngens(), cycles.ncols)
-        lifts: SparseMatrix = self._sequence._filtered.rows[q].include(p, cycles)
+            return self.backend.arithmetic.zero(self._first().ngens(), cycles.ncols)
+        lifts: SparseMatrix = self._sequence.filtered.rows[q].include(p, cycles)
         return lifts
 
     def _from_first_page(self, vectors: SparseMatrix) -> SparseMatrix:
         p, q = self._place
-        return self._classes(self._sequence._filtered.rows[q].project(p, vectors))
+        return classes_of(self, self._sequence.filtered.rows[q].project(p, vectors))
 
     def lift(self, element: Any) -> Any:
         """Return an element of the first page that represents ``element``."""
-        return self._first()._element(self._lifts(element))
+        return element_of(self._first(), self._lifts(element))
 
     def project(self, element: Any) -> Any:
         """Return the class of an element of the first page, which must survive to this one."""
-        vector, (p, q) = self._first()(element)._column, self._place
+        vector, (p, q) = self._first()(element).column, self._place
         if not vector:
             return self.zero()
-        filtered = self._sequence._filtered
+        filtered = self._sequence.filtered
         survives = not filtered.first.apply(p, q, vector, 1)
-        if survives and self._cycles is not None:
+        if survives and self.cycles is not None:
             reduced = filtered.rows[q].project(p, vector)
-            span = self._cycles.beside(self._boundaries) if self._cycles.nrows else self._backend.arithmetic.zero(0, 0)
-            survives = not span.nrows or not self._backend.outside(span, reduced)
+            span = self.cycles.beside(self.boundaries) if self.cycles.nrows else self.backend.arithmetic.zero(0, 0)
+            survives = not span.nrows or not self.backend.outside(span, reduced)
         if not survives:
             raise ValueError("the element does not survive to this page")
-        return self._element(self._from_first_page(vector))
+        return element_of(self, self._from_first_page(vector))
 
 
 class FirstEntry(Entry, kind="first entry"):
@@ -84,7 +85,7 @@ class FirstEntry(Entry, kind="first entry"):
     """
 
     def _lifts(self, element: Any = None) -> SparseMatrix:
-        return self._representatives(element)
+        return representatives(self, element)
 
     def _from_first_page(self, vectors: SparseMatrix) -> SparseMatrix:
         return vectors
@@ -94,20 +95,20 @@ class FirstEntry(Entry, kind="first entry"):
         return self(element)
 
     def _summand(self, k: int) -> tuple[FinitelyPresentedModule, SparseMatrix]:
-        offsets = self._sequence._filtered.first.offsets(*self._place)
+        offsets = self._sequence.filtered.first.offsets(*self._place)
         if not 0 <= integer(k, "the number of a summand") < len(offsets) - 1:
             raise ValueError(f"there is no summand {k}: term {self._place[0]} has {len(offsets) - 1}")
-        arithmetic, rows = self._backend.arithmetic, range(offsets[k], offsets[k + 1])
-        return FinitelyPresentedModule(self._backend, arithmetic.zero(len(rows), 0)), arithmetic.identity(
+        arithmetic, rows = self.backend.arithmetic, range(offsets[k], offsets[k + 1])
+        return FinitelyPresentedModule(self.backend, arithmetic.zero(len(rows), 0)), arithmetic.identity(
             self.ngens(), rows
         )
 
     def canonical_injection(self, k: int) -> Any:
         """Return the inclusion of the cohomology of line bundle number ``k``, counted from 0."""
         summand, matrix = self._summand(k)
-        return summand._morphism(self, matrix)
+        return morphism_of(summand, self, matrix)
 
     def canonical_projection(self, k: int) -> Any:
         """Return the projection to the cohomology of line bundle number ``k``, counted from 0."""
         summand, matrix = self._summand(k)
-        return self._morphism(summand, matrix.transpose())
+        return morphism_of(self, summand, matrix.transpose())

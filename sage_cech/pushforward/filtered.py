@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from sage_cech.cech.first_page import FirstPage
-from sage_cech.modules.bigraded import Bigraded, Parts, Row, add_parts
-from sage_cech.modules.lazy import Reduction
+from sage_cech.complexes.bigraded import Bigraded, Parts, Row, add_parts
+from sage_cech.complexes.reduction import Reduction
 
 
 class Filtered(Bigraded, kind="filtered complex", fields="first rows higher"):

@@ -8,12 +8,14 @@ from sage.all import ZZ, oo, vector
 
 from sage_cech.arguments import integer, sequence
 from sage_cech.cech.cochain import DoubleComplex, Terms, zigzag
+from sage_cech.complexes.bigraded import Snapshot
+from sage_cech.complexes.homology_module import classes_of
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.bigraded import Snapshot
-from sage_cech.modules.workers import run_tasks
+from sage_cech.modules.morphism import morphism_of
 from sage_cech.pushforward.chart import Chart, Displayed, Label, free_label, module_label
 from sage_cech.pushforward.subquotients import Subquotients, compute_entry
 from sage_cech.saving import Saved
+from sage_cech.workers import run_tasks
 
 # Printing fills in a page only if the input and the first page are no larger than this.
 QUICK_INPUT, QUICK_MODULE, QUICK_FIELD_RANK, QUICK_RANK = 300, 40, 2000, 120
@@ -68,7 +70,7 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
 
     @property
     def _r(self) -> int:
-        return self._number or int(self._sequence._filtered.height + 2)
+        return self._number or int(self._sequence.filtered.height + 2)
 
     def __getitem__(self, place: Any) -> Any:
         if not isinstance(place, tuple) or len(place) != 2:
@@ -96,20 +98,20 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
         if (p, q) not in self._morphisms:
             source, target = self.entry(p, q), self.entry(p + r, q - r + 1)
             if (p, q) not in self._maps:
-                matrix = source._backend.arithmetic.zero(target.ngens(), source.ngens())
+                matrix = source.backend.arithmetic.zero(target.ngens(), source.ngens())
                 if r == 1:
-                    matrix = self._sequence._filtered.first.blocks(p, q, 1).get(p + 1, matrix)
+                    matrix = self._sequence.filtered.first.blocks(p, q, 1).get(p + 1, matrix)
                 elif source.ngens() and target.ngens():
-                    matrix = target._classes(self._sequence._subquotients.images(r, p, q))
+                    matrix = classes_of(target, self._sequence._subquotients.images(r, p, q))
                 self._maps[p, q] = matrix
-            self._morphisms[p, q] = source._morphism(target, self._maps[p, q])
+            self._morphisms[p, q] = morphism_of(source, target, self._maps[p, q])
         return self._morphisms[p, q]
 
     def _columns(self, columns: Any = None) -> tuple[list[int], bool]:
         """Return the columns to show, and whether the page may go on to their left."""
         if columns is not None:
             return sorted({integer(p, "a column") for p in sequence(columns, "the columns")}), False
-        first = self._sequence._filtered.first
+        first = self._sequence.filtered.first
         low, floor = first.bottom(), first.floor()
         if low is None:
             low = first.top - LAZY_COLUMNS + 1 if floor is None else floor - first.height - 1
@@ -119,7 +121,7 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
         return list(range(occupied[0], occupied[-1] + 1)), False
 
     def _places(self, columns: Any = None) -> list[tuple[int, int]]:
-        first = self._sequence._filtered.first
+        first = self._sequence.filtered.first
         return [
             (p, q) for p in reversed(self._columns(columns)[0]) for q in range(first.height + 1) if first.rank(p, q)
         ]
@@ -172,7 +174,7 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
             ((0,), 0, True)
         """
         r, p, q = self._r, integer(p, "p"), integer(q, "q")
-        filtered, n = self._sequence._filtered, p + q - 1
+        filtered, n = self._sequence.filtered, p + q - 1
         self._sequence.context_object()._product()
         count = self.entry(p - r, q + r - 1).ngens()
         if not count:
@@ -190,7 +192,7 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
         return results
 
     def _sparse_blocks(self, p: int, q: int, terms: Terms) -> tuple[tuple[Any, ...], list[tuple[int, Any]]]:
-        context, first = self._sequence.context_object(), self._sequence._filtered.first
+        context, first = self._sequence.context_object(), self._sequence.filtered.first
         twists, generators = first.source.twists(p), sorted({key[1] for key in terms})
         least = [context.minimal_exponent_vector(twists[l]) for l in generators]
         exponents = tuple(
@@ -205,8 +207,8 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
 
     def _is_quick(self) -> bool:
         """Whether the input is so small that printing may as well compute."""
-        first = self._sequence._filtered.first
-        size = first.source.size() or self._sequence._input._recipe.size()
+        first = self._sequence.filtered.first
+        size = first.source.size() or self._sequence.input_data.size()
         if size is None or size > QUICK_INPUT or not first.backend.has_syzygies():
             return False
         resolver = first.source.backend
@@ -220,13 +222,13 @@ class Page(Saved, Displayed, kind="page", fields="_sequence _number _maps _asked
 
     def _label(self, p: int, q: int) -> Label | None:
         """Describe an entry from what is known, or return None."""
-        rank, entry = self._sequence._filtered.first.rank(p, q), self._asked.get((p, q))
+        rank, entry = self._sequence.filtered.first.rank(p, q), self._asked.get((p, q))
         if self._r == 1 or not rank:
             return free_label(rank)
         return None if entry is None else module_label(entry)
 
     def _chart(self, columns: Any = None) -> Chart:
-        first = self._sequence._filtered.first
+        first = self._sequence.filtered.first
         title = Label(f"E_{self._number}", f"E_{{{self._number}}}") if self._number else Label("E_oo", r"E_\infty")
         if columns is None and not self._complete and self._is_quick():
             self.entries()

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from sage_cech.cech.first_page import FirstPage
-from sage_cech.graded.complex import GradedComplex
+from sage_cech.complexes.bigraded import Total
+from sage_cech.complexes.reduction import Reduction
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.engine import provides
-from sage_cech.graded.recipes import Recipe
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.resolution import free_model
 from sage_cech.graded.spaces import ProductSpace, Twist
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.bigraded import Total
-from sage_cech.modules.lazy import Reduction
 from sage_cech.pushforward.filtered import Filtered
 
 
-class PartialImage(Recipe, kind="partial direct image", fields="filtered reduction others"):
+class PartialImage(ModuleComplex, kind="partial direct image", fields="filtered reduction others"):
     """The direct image over the Cox ring of the other factors. A generator keeps the rest of the twist it came from."""
 
     def __init__(self, ring: CoxRing, first: FirstPage, others: list[int]) -> None:
@@ -40,10 +38,9 @@ class PartialImage(Recipe, kind="partial direct image", fields="filtered reducti
         return self.reduction.matrix(p)
 
 
-@provides("partial")
-def partial_image(complex: GradedComplex, factors: tuple[int, ...]) -> GradedComplex:
-    ring = complex.graded_ring()
-    space = ring._space
+def partial_image(data: ModuleComplex, factors: tuple[int, ...]) -> PartialImage:
+    ring = data.ring
+    space = ring.space
     if not isinstance(space, ProductSpace):
         raise ValueError("only a product of projective spaces has factors to push down")
     count, blocks = len(space.dimensions), space.blocks()
@@ -53,5 +50,5 @@ def partial_image(complex: GradedComplex, factors: tuple[int, ...]) -> GradedCom
     names = [ring.variable_names()[v] for k in others for v in blocks[k]]
     rest = CoxRing(ring.base_ring(), [space.dimensions[k] for k in others], names)
     pushed = ProductSpace([space.dimensions[k] for k in factors])
-    part = pushed, [v for k in factors for v in blocks[k]], list(factors), rest._backend
-    return GradedComplex._wrap(PartialImage(rest, FirstPage(free_model(complex._recipe), part), others))
+    part = pushed, [v for k in factors for v in blocks[k]], list(factors), rest.backend
+    return PartialImage(rest, FirstPage(free_model(data), part), others)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from sage_cech.complexes.bigraded import Bigraded, Row
+from sage_cech.complexes.homology import Homology, homology
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.bigraded import Bigraded, Row
-from sage_cech.modules.homology import Homology, homology
 from sage_cech.modules.presentation import present
 from sage_cech.saving import Saved
 

@@ -9,26 +9,26 @@ from typing import Any
 from sage.all import ZZ
 
 from sage_cech.arguments import integer
-from sage_cech.cech.first_page import check_size
-from sage_cech.graded.complex import GradedComplex
-from sage_cech.graded.engine import provides
+from sage_cech.cech.first_page import FirstPage, check_size
+from sage_cech.complexes.free_complex import generic_rank
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Twisted
-from sage_cech.graded.recipes import Recipe
 from sage_cech.graded.resolution import free_model
 from sage_cech.graded.spaces import Twist
-from sage_cech.modules.workers import run_tasks
 from sage_cech.pushforward.chart import ZERO, Chart, Displayed, Label, number_label
+from sage_cech.pushforward.direct_image import DirectImage
+from sage_cech.pushforward.filtered import Filtered
 from sage_cech.saving import Saved
+from sage_cech.workers import run_tasks
 
 
-def ranks_of_twist(shared: tuple[Recipe, range], twist: Twist) -> dict[int, Any]:
+def ranks_of_twist(shared: tuple[ModuleComplex, range], twist: Twist) -> dict[int, Any]:
     source, degrees = shared
-    image = GradedComplex._wrap(Twisted(source, twist, 0)).direct_image()
-    return {n: rank for n in degrees if (rank := image._generic_rank(n))}
+    image = DirectImage(Filtered(FirstPage(free_model(Twisted(source, twist, 0)))))
+    return {n: rank for n in degrees if (rank := generic_rank(image, n))}
 
 
-@provides("table")
-class CohomologyTable(Saved, Displayed, kind="table", fields="_space _ranges _degrees _ranks"):
+class CohomologyTable(Saved, Displayed, kind="table", fields="space _ranges _degrees _ranks"):
     r"""
     The ranks of the cohomology of some twists; ``table[q, d]`` is that of `H^q(M(d))`.
 
@@ -50,20 +50,20 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="_space _ranges _de
         4
     """
 
-    def __init__(self, complex: GradedComplex, low: Any, high: Any, executor: Any) -> None:
-        self._space = space = complex.graded_ring()._space
+    def __init__(self, data: ModuleComplex, low: Any, high: Any, executor: Any) -> None:
+        self.space = space = data.ring.space
         corners = space.coordinates(low, "the lowest twist"), space.coordinates(high, "the highest twist")
         self._ranges = [range(a, b + 1) for a, b in zip(*corners)]
         if not all(self._ranges):
             raise ValueError(f"the lowest twist {low!r} must not exceed the highest {high!r} in any coordinate")
         check_size(prod(map(len, self._ranges)), "a table with one generator per twist")
-        source = free_model(complex._recipe)
-        floor = complex._recipe.floor()
+        source = free_model(data)
+        floor = data.floor()
         if floor is None:
             raise ValueError("a table needs a complex that is bounded on the left")
-        self._degrees = range(floor, complex._recipe.top + space.dimension + 1)
+        self._degrees = range(floor, data.top + space.dimension + 1)
         if executor is not None:
-            base = source.ring._base
+            base = source.ring.base_backend
             source.twists(floor - space.dimension - (1 if base.is_field else 3 + base.is_domain))  # Resolve here, once.
         twists = list(dict.fromkeys(space.read(d) for d in product(*self._ranges)))
         self._ranks = dict(zip(twists, run_tasks("twists", ranks_of_twist, (source, self._degrees), twists, executor)))
@@ -71,26 +71,26 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="_space _ranges _de
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, tuple) or len(key) < 2:
             raise TypeError(f"an entry of a table is table[q, d], not table[{key!r}]")
-        twist = self._space.read(key[1] if len(key) == 2 else key[1:])
+        twist = self.space.read(key[1] if len(key) == 2 else key[1:])
         if twist not in self._ranks:
-            raise KeyError(f"the twist {self._space.write(twist)} is outside the table")
+            raise KeyError(f"the twist {self.space.write(twist)} is outside the table")
         return self._ranks[twist].get(integer(key[0], "the degree"), ZZ.zero())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, CohomologyTable) and (self._space, self._ranks) == (other._space, other._ranks)
+        return isinstance(other, CohomologyTable) and (self.space, self._ranks) == (other.space, other._ranks)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._ranks))
 
     def dict(self) -> Any:
         """Return the nonzero ranks, by ``(q, d)``."""
-        return {(ZZ(q), d): h for d in product(*self._ranges) for q, h in self._ranks[self._space.read(d)].items()}
+        return {(ZZ(q), d): h for d in product(*self._ranges) for q, h in self._ranks[self.space.read(d)].items()}
 
     def _polynomial(self, twist: Any) -> Label:
         def term(q: int, h: int, power: str) -> str:
             return str(h) if not q else ("" if h == 1 else str(h)) + ("h" if q == 1 else power.format(q))
 
-        ranks = sorted(self._ranks[self._space.read(twist)].items())
+        ranks = sorted(self._ranks[self.space.read(twist)].items())
         return (
             Label(*("+".join(term(q, h, power) for q, h in ranks) for power in ("h^{}", "h^{{{}}}"))) if ranks else ZERO
         )

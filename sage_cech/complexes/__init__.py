@@ -1,0 +1,1 @@
+"""Complexes of free modules over the base."""

@@ -1,0 +1,58 @@
+"""The determinant of a complex that is exact at the generic point, by Cayley's method."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import Permutation
+
+from sage_cech.complexes.cochain_complex import CochainComplex
+from sage_cech.kernel.core import SparseMatrix, complement
+from sage_cech.rings.backend import Backend
+from sage_cech.rings.choice import backend_for
+
+
+def determinant(source: CochainComplex) -> tuple[Any, Any] | None:
+    """
+    Return the numerator and the denominator, or None if the complex is not generically exact.
+
+    A map in degrees -1 and 0 has its usual determinant. The result, with its sign, depends on the
+    bases alone and not on the minors that are chosen, so it commutes with specialisation.
+    """
+    backend, degrees = source.backend, source.degrees("a determinant")
+    if sum((-1) ** (n % 2) * source.rank(n) for n in degrees):
+        return None
+    if len(degrees) > 2 and not backend.is_domain:
+        raise NotImplementedError(f"a determinant of more than two terms needs an integral domain, not {backend.ring}")
+    parts = [backend.ring.one(), backend.ring.one()]
+    rows = list(range(source.rank(degrees[-1]))) if degrees else []
+    for n in reversed(degrees[:-1]):
+        matrix = source.matrix(n).select(rows)
+        columns = _independent_columns(backend, matrix)
+        minor = backend.determinant(matrix.select(None, columns)) if len(columns) == len(rows) else 0
+        if not minor:
+            return None
+        rows = complement(matrix.ncols, columns)
+        parts[(n + 1) % 2] *= minor * Permutation([k + 1 for k in rows + columns]).signature()
+    return parts[0], parts[1]
+
+
+def _independent_columns(backend: Backend, matrix: SparseMatrix) -> list[int]:
+    if matrix.ncols <= matrix.nrows:
+        return list(range(matrix.ncols))
+    columns = backend.independent(matrix)[1]
+    if len(columns) == matrix.nrows:
+        return sorted(columns)
+    field = backend if backend.is_field else backend_for(backend.ring.fraction_field())
+    return sorted(field.pivots(backend.mapped(matrix, field, field.ring)).columns)
+
+
+def quotient(ring: Any, numerator: Any, denominator: Any) -> Any:
+    """Divide, staying in the ring if possible."""
+    if denominator == 1:
+        return numerator
+    fraction = numerator / denominator
+    try:
+        return ring(fraction)
+    except (TypeError, ValueError, ArithmeticError):
+        return fraction

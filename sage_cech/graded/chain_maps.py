@@ -1,0 +1,76 @@
+"""Maps between complexes of graded modules, and their lifts to free models."""
+
+from __future__ import annotations
+
+from sage_cech.graded.degrees import source_twists
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.resolution import free_model
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.saving import Saved
+
+
+class ChainMap(Saved, fields="source target matrices"):
+    """The matrices of a morphism between two recipes. They are made from the top down, each from the one above."""
+
+    def __init__(self, source: ModuleComplex, target: ModuleComplex) -> None:
+        self.source, self.target = source, target
+        self.matrices: dict[int, SparseMatrix] = {}
+
+    def matrix(self, p: int) -> SparseMatrix:
+        if not self.source.rank(p):
+            return self.source.backend.arithmetic.zero(self.target.rank(p), 0)
+        if p not in self.matrices:
+            start = p
+            while start + 1 not in self.matrices and self.source.rank(start + 1):
+                start += 1
+            for k in range(start, p - 1, -1):
+                self.matrices[k] = self.make(k)
+        return self.matrices[p]
+
+    def make(self, p: int) -> SparseMatrix:
+        raise NotImplementedError
+
+
+class ComposedMap(ChainMap, kind="composed map", fields="left right"):
+    def __init__(self, left: ChainMap, right: ChainMap) -> None:
+        super().__init__(right.source, left.target)
+        self.left, self.right = left, right
+
+    def make(self, p: int) -> SparseMatrix:
+        return self.left.matrix(p) * self.right.matrix(p)
+
+
+class LiftedMap(ChainMap, kind="lifted map", fields="original homotopies"):
+    """
+    A map g of free models with  e g - f e = d h + h d,  for the augmentations e and some homotopy h.
+
+    A minimised model need not map onto its complex, so the square cannot commute on the nose.
+    """
+
+    def __init__(self, original: ChainMap) -> None:
+        super().__init__(free_model(original.source), free_model(original.target))
+        self.original = original
+        self.homotopies: dict[int, SparseMatrix] = {}
+
+    def make(self, p: int) -> SparseMatrix:
+        source, target, below = self.source, self.target, self.original.target
+        backend, wanted = source.backend, self.original.matrix(p)
+        if source is not self.original.source:
+            wanted *= source.augmentation(p)
+        if target is below:
+            return wanted
+        if p + 1 in self.homotopies:
+            wanted += self.homotopies[p + 1] * source.matrix(p)
+        assemble, relations = backend.arithmetic.assemble, below.relations(p)
+        upper, left = target.rank(p + 1), target.rank(p)
+        height, width = upper + below.rank(p), left + below.rank(p - 1)
+        system = assemble(
+            height,
+            width,
+            [(target.matrix(p), 0, 0), (target.augmentation(p), upper, 0), (below.matrix(p - 1), upper, left, -1)],
+        )
+        right = assemble(height, wanted.ncols, [(self.matrix(p + 1) * source.matrix(p), 0, 0), (wanted, upper, 0)])
+        solution = backend.divide(system, right, assemble(height, relations.ncols, [(relations, upper, 0)]))
+        source_twists(source.ring, solution, target.twists(p) + below.twists(p - 1), "a lifted map", source.twists(p))
+        self.homotopies[p] = solution.select(range(left, width))
+        return solution.select(range(left))

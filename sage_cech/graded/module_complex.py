@@ -1,0 +1,128 @@
+"""
+The data behind a graded complex: how to make each term and map, in the kernel's arrays.
+
+A term is the cokernel of ``relations(p)`` on generators with ``twists(p)``. ``operations`` and
+``resolution`` derive complexes from one another.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from sage_cech.complexes.cochain_complex import CochainComplex
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.spaces import Twist
+from sage_cech.kernel.core import SparseMatrix, set_threads
+from sage_cech.settings import thread_count
+
+Term = tuple[list[Twist], SparseMatrix]
+
+
+class ModuleComplex(CochainComplex, fields="ring resolved"):
+    """A right-bounded complex of finitely presented graded modules; ``resolved`` keeps its free model."""
+
+    def __init__(self, ring: CoxRing, top: int) -> None:
+        super().__init__(ring.backend, top)
+        self.ring = ring
+        self.resolved: ModuleComplex | None = None
+        self._restored()
+
+    def _restored(self) -> None:
+        self._twists: dict[int, list[Twist]] = {}
+        self._matrices: dict[int, SparseMatrix] = {}
+
+    def is_free(self) -> bool | None:
+        """Whether no term has relations; None if that shows only as the terms are made."""
+        return True
+
+    def is_flat(self) -> bool:
+        """Whether the sheaves of all terms are known to be locally free, so that tensor products need no deriving."""
+        return bool(self.is_free())
+
+    def model(self) -> ModuleComplex | None:
+        """Return a free complex with the same sheaves as cohomology, if one is known without resolving."""
+        return None
+
+    def size(self) -> int | None:
+        """Estimate the number of terms in all matrices. None means that even the twists need a computation."""
+        return None
+
+    def twists(self, p: int) -> list[Twist]:
+        if p > self.top:
+            return []
+        if p not in self._twists:
+            self._twists[p] = self.make_twists(p)
+        return self._twists[p]
+
+    def census(self, p: int) -> Counter[Twist]:
+        """Count the twists. Constructions that multiply ranks do so without listing them."""
+        return Counter(self.twists(p))
+
+    def rank(self, n: int) -> int:
+        return len(self.twists(n))
+
+    def matrix(self, n: int) -> SparseMatrix:
+        if n not in self._matrices:
+            self._matrices[n] = self.make_matrix(n) if self.rank(n + 1) and self.rank(n) else self.zero_matrix(n)
+        return self._matrices[n]
+
+    def relations(self, p: int) -> SparseMatrix:
+        return self.backend.arithmetic.zero(self.rank(p), 0)
+
+    def make_twists(self, p: int) -> list[Twist]:
+        raise NotImplementedError
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        raise NotImplementedError
+
+    def augmentation(self, p: int) -> SparseMatrix:
+        """For the free model of a complex, return the quasi-isomorphism to the generators of that complex."""
+        return self.backend.arithmetic.identity(self.rank(p))
+
+    def check_map(self, p: int, matrix: SparseMatrix, following: SparseMatrix) -> None:
+        """Check that map p respects the relations, and that map p + 1 kills its image."""
+        set_threads(thread_count())
+        check_relations(self, self.relations(p + 1), matrix, self.relations(p), f"map {p}")
+        if matrix and following and (square := following * matrix):
+            broken = self.backend.needed(self.relations(p + 2), square)
+            if broken:
+                (i, _), f = min(self.backend.entries(square.select(None, broken[:1])).items())
+                raise ValueError(
+                    f"not a complex: entry ({i}, {broken[0]}) of map {p + 1} times map {p} is {f}, expected zero"
+                )
+
+
+def check_relations(
+    data: ModuleComplex, target: SparseMatrix, matrix: SparseMatrix, source: SparseMatrix, what: str
+) -> None:
+    if source and matrix and (broken := data.backend.needed(target, matrix * source)):
+        raise ValueError(f"{what} is not well defined: it does not send relation {broken[0]} of its source to zero")
+
+
+class GivenComplex(ModuleComplex, kind="written complex", fields="terms maps"):
+    """A bounded complex that is given in full."""
+
+    def __init__(self, ring: CoxRing, terms: dict[int, Term], maps: dict[int, SparseMatrix]) -> None:
+        self.terms = {p: term for p, term in terms.items() if term[0]}
+        self.maps = {p: matrix for p, matrix in maps.items() if matrix}
+        super().__init__(ring, max(self.terms, default=0))
+
+    def is_free(self) -> bool:
+        return not any(relations for _, relations in self.terms.values())
+
+    def size(self) -> int:
+        return sum(map(len, self.maps.values())) + sum(
+            len(twists) + len(relations) for twists, relations in self.terms.values()
+        )
+
+    def bottom(self, search: bool = False) -> int:
+        return min(self.terms, default=0)
+
+    def make_twists(self, p: int) -> list[Twist]:
+        return self.terms[p][0] if p in self.terms else []
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        return self.maps[p] if p in self.maps else self.zero_matrix(p)
+
+    def relations(self, p: int) -> SparseMatrix:
+        return self.terms[p][1] if p in self.terms else super().relations(p)

@@ -1,0 +1,20 @@
+from collections.abc import Iterable, Sequence
+
+from sage_cech.kernel.core import Arithmetic, SparseMatrix
+
+class Geometry:
+    def transfer(
+        self,
+        base: Arithmetic,
+        fibre: Iterable[int],
+        p: int,
+        q: int,
+        terms: Sequence[Sequence[int]],
+        maps: Sequence[SparseMatrix],
+        vectors: SparseMatrix | None,
+    ) -> list[SparseMatrix]:
+        """Apply D_1, D_2, ... to vectors of E_1^{p,q}; see ``TransferJob``."""
+
+class ProductGeometry(Geometry):
+    def __init__(self, dimensions: Sequence[int]) -> None: ...
+    def add_twist(self, twist: Sequence[int]) -> int: ...

@@ -1,0 +1,1 @@
+"""Linear algebra over each kind of ring."""

@@ -1,0 +1,237 @@
+"""What a kind of ring must provide, and what works over every commutative ring."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from copy import copy
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sage.all import GF, QQ, ZZ, MatrixSpace, Sequence, parent
+
+from sage_cech.arguments import is_sequence
+from sage_cech.kernel.core import SparseMatrix, complement, set_threads
+from sage_cech.rings.affine_algebra import AffineAlgebra
+from sage_cech.rings.extensions import affine
+from sage_cech.rings.scalars import Scalars, is_field
+from sage_cech.saving import saved_form
+from sage_cech.settings import thread_count
+
+FFLAS_SIZE = 3000  # Smaller dense blocks are as quick in the kernel.
+FFLAS_MODULUS = 2**23
+
+
+class Pivots(NamedTuple):
+    """The rows and columns of an invertible, block triangular submatrix."""
+
+    rows: list[int]
+    columns: list[int]
+    blocks: list[int]
+
+
+def dense_pivots(entries: bytes, height: int, width: int, modulus: int) -> list[tuple[int, int]] | None:
+    """Find a largest invertible submatrix of a dense block with FFLAS, where Sage has it for the modulus."""
+    if not 2 < modulus < FFLAS_MODULUS:
+        return None
+    transposed = copy(MatrixSpace(GF(modulus), width, height)(0))
+    # Sage's saved form of these matrices is the one way in that makes no Python object per entry.
+    transposed._unpickle((4, sys.byteorder == "little", entries), 10)
+    rows = transposed.pivots()
+    if len(rows) == width:
+        return list(zip(rows, range(width)))
+    return list(zip(rows, transposed.matrix_from_columns(rows).transpose().pivots()))
+
+
+class Backend(Scalars):
+    """
+    Linear algebra over one ring, on the kernel's matrices. A matrix stands for the span of its columns.
+
+    This class cancels units, which any commutative ring can do. A subclass adds :meth:`syzygies` and
+    :meth:`lift`; the other methods then work, and may be replaced by faster ones.
+    """
+
+    is_field = False
+    origin: tuple[Any, tuple[str, ...]] | None = None  # The base and the names, if this is a Cox ring.
+
+    def __init__(self, ring: Any, inverse: Callable[[Any], Any] | None = None) -> None:
+        super().__init__(ring, inverse or self.inverse)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved_form("ring", self.ring) if self.origin is None else saved_form("polynomials", *self.origin)
+
+    @classmethod
+    def accepts(cls, ring: Any) -> bool:
+        return True
+
+    @cached_property
+    def affine(self) -> AffineAlgebra:
+        return affine(self.ring)
+
+    @cached_property
+    def is_domain(self) -> bool:
+        """Whether the ring is known to be an integral domain."""
+        try:
+            return bool(self.coefficients.is_integral_domain())
+        except (NotImplementedError, TypeError, AttributeError):
+            return False
+
+    def inverse(self, element: Any) -> Any:
+        """Return the inverse of an element, or None if it is not known to have one."""
+        try:
+            return element.inverse_of_unit() if element.is_unit() else None
+        except (NotImplementedError, AttributeError):
+            return element if element * element == 1 else None
+
+    def pivots(self, matrix: SparseMatrix, before: Callable[[], SparseMatrix] | None = None) -> Pivots:
+        """Cancel units for as long as there are any. ``before`` gives a map into the kernel, if one is known."""
+        set_threads(thread_count())
+        return Pivots(*matrix.pivots(dense_pivots, FFLAS_SIZE))
+
+    def solve(self, block: SparseMatrix, pivots: Pivots, right: SparseMatrix) -> SparseMatrix:
+        """Solve a system whose matrix is the submatrix of the pivots."""
+        return block.solve(pivots.blocks, right)
+
+    def correction(self, matrix: SparseMatrix, pivots: Pivots, image: SparseMatrix) -> SparseMatrix:
+        """Return the x on the pivot columns for which ``image + matrix * x`` vanishes in the pivot rows."""
+        right = image.select(pivots.rows)
+        if not right:
+            return self.arithmetic.zero(matrix.ncols, image.ncols)
+        solution = self.solve(matrix.select(pivots.rows, pivots.columns), pivots, right)
+        return self.arithmetic.identity(matrix.ncols, pivots.columns) * -solution
+
+    def cancel(self, matrix: SparseMatrix) -> tuple[list[int], SparseMatrix]:
+        """Return the rows that survive cancellation, and what is left of the matrix, without zero columns."""
+        pivots = self.pivots(matrix)
+        rows = complement(matrix.nrows, pivots.rows)
+        if self.is_field or not rows:
+            return rows, self.arithmetic.zero(len(rows), 0)
+        rest = matrix.select(None, complement(matrix.ncols, pivots.columns))
+        return rows, (rest + matrix * self.correction(matrix, pivots, rest)).select(rows).trimmed()
+
+    def has_syzygies(self) -> bool:
+        return type(self).syzygies is not Backend.syzygies
+
+    def unsupported(self) -> NotImplementedError:
+        return NotImplementedError(
+            f"syzygies are not implemented over {self.ring}; "
+            "the first page and the direct image of a free complex work without them"
+        )
+
+    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
+        """Return generators of the vectors x for which ``matrix * x`` is in the span of ``modulo``."""
+        raise self.unsupported()
+
+    def lift(self, matrix: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix | None:
+        """Solve ``matrix * x == vectors``, or return None if there is no solution."""
+        raise self.unsupported()
+
+    def kernel(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
+        """Call :meth:`syzygies` on the nonzero columns only."""
+        used = matrix.nonzero_columns()
+        free = self.arithmetic.identity(matrix.ncols, complement(matrix.ncols, used))
+        if not used:
+            return free
+        found = self.syzygies(matrix.select(None, used), modulo.trimmed() if modulo else None)
+        return free.beside(self.arithmetic.identity(matrix.ncols, used) * found.trimmed())
+
+    def divide(self, matrix: SparseMatrix, vectors: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
+        """Solve ``matrix * x == vectors`` up to the span of ``modulo``."""
+        if not vectors:
+            return self.arithmetic.zero(matrix.ncols, vectors.ncols)
+        whole = matrix.beside(modulo) if modulo else matrix
+        solution = self.lift(whole, vectors) if whole else None
+        if solution is None:
+            raise ValueError("the element does not lie in the submodule")
+        return solution.select(range(matrix.ncols))
+
+    def outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        """List the columns of ``vectors`` that are not in the span of ``matrix``."""
+        return self._outside(matrix, vectors) if matrix and vectors else vectors.nonzero_columns()
+
+    def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        if self.lift(matrix, vectors) is not None:
+            return []
+        return [j for j in vectors.nonzero_columns() if self.lift(matrix, vectors.select(None, [j])) is None]
+
+    def needed(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        """Like :meth:`outside`, but keep a column that is in the span only by a unit that has no inverse in Sage."""
+        return self.outside(matrix, vectors)
+
+    def interreduced(self, matrix: SparseMatrix) -> SparseMatrix:
+        """Return tidy generators of the same span."""
+        return matrix.trimmed()
+
+    def is_surjective(self, matrix: SparseMatrix) -> bool:
+        if matrix.ncols < matrix.nrows and self.ring.one():
+            return False
+        return not self.outside(matrix, self.arithmetic.identity(matrix.nrows))
+
+    def schreyer(self, matrix: SparseMatrix, length: int) -> list[SparseMatrix]:
+        """Resolve the image in one go: ``length`` maps, or fewer if the resolution ends."""
+        raise self.unsupported()
+
+    def resolution_bound(self) -> int | None:
+        """Bound the length of what :meth:`schreyer` returns; None means that only repeated syzygies work."""
+        return None
+
+    def independent(self, matrix: SparseMatrix) -> tuple[list[int], list[int]]:
+        """Return the rows and columns of a nonzero minor that is cheap to find. It may not be the largest."""
+        return [], []
+
+    def rank(self, matrix: SparseMatrix) -> int:
+        """Return the size of the largest nonzero minor."""
+        size = 0
+        while size < min(matrix.nrows, matrix.ncols) and self.minors(matrix, size + 1):
+            size += 1
+        return size
+
+    def minors(self, matrix: SparseMatrix, size: int) -> list[Any]:
+        """Return nonzero generators of the ideal of minors."""
+        return [minor for minor in self.to_sage(matrix).dense_matrix().minors(size) if minor]
+
+    def determinant(self, matrix: SparseMatrix) -> Any:
+        return self.to_sage(matrix).dense_matrix().determinant()
+
+    def colength(self, matrix: SparseMatrix, point: Any = None) -> Any:
+        """Return the dimension of the cokernel, or of its localisation at a point, over the ground field."""
+        self.check_ground_field()
+        raise self.unsupported()
+
+    def check_ground_field(self) -> None:
+        if not is_field(self.affine.ground):
+            raise ValueError(f"modules over {self.ring} are not vector spaces: its coefficients are not a field")
+
+    def coordinates(self, point: Any) -> tuple[Any, list[Any]]:
+        """Check a point of the spectrum; return its field and the values there of the variables of ``affine``."""
+        names, ground = self.affine.names, self.affine.ground
+        if isinstance(point, dict):
+            given = {str(name): value for name, value in point.items()}
+            if sorted(given) != sorted(names):
+                raise ValueError(f"a point needs one value for each of the variables {tuple(names)}")
+            point = [given[name] for name in names]
+        point = list(point) if is_sequence(point) else [point]
+        if len(point) != len(names):
+            raise ValueError(
+                f"a point has {len(names)} coordinates here, one for each of {tuple(names)}; got {len(point)}"
+            )
+        field = Sequence([ground.one(), *point]).universe()
+        if not hasattr(field, "is_exact") and all(parent(x) in (QQ, ZZ, int, str) for x in point):
+            field = ground
+        if not hasattr(field, "is_exact") or not field.is_exact() or not field.is_integral_domain():
+            raise ValueError(f"the coordinates {tuple(point)} do not lie in an exact field over {ground}")
+        field = field if is_field(field) else field.fraction_field()
+        values = self.affine.locate([field(x) for x in point], field)
+        if any(self.affine.value(relation, values, field) for relation in self.affine.relations) or self._off_centre(
+            values
+        ):
+            raise ValueError(f"{tuple(point)} is not a point of the spectrum of {self.ring}")
+        return field, values
+
+    def _off_centre(self, values: list[Any]) -> bool:
+        return False
+
+    def evaluation(self, point: Any) -> tuple[Any, Callable[[Any], Any]]:
+        """Return the field of a point and the map to it."""
+        field, values = self.coordinates(point)
+        return field, lambda f: self.affine.value(self.affine.terms(f), values, field)

@@ -1,0 +1,182 @@
+"""
+Rings as affine algebras: polynomial rings, quotients and localisations.
+
+Each class describes one construction in terms of the ring it was applied to. A ring that none of
+them knows is its own ring of coefficients, and has syzygies only if Singular knows it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.all import QQ, ZZ, PolynomialRing, prod
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.localization import Localization
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_mpair, LaurentPolynomialRing_univariate
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
+from sage.rings.quotient_ring import QuotientRing_nc
+
+from sage_cech.rings.affine_algebra import AffineAlgebra
+from sage_cech.rings.constants import Isomorphic, RationalFunctions, finite_ring, number_field
+from sage_cech.rings.scalars import (
+    FINITE_RINGS,
+    POLYNOMIAL_RINGS,
+    Scalars,
+    Terms,
+    UnivariateRing,
+    make_term,
+    polynomial_terms,
+)
+
+
+def shifted(terms: Terms, offset: int) -> Terms:
+    return [([(variable + offset, exponent) for variable, exponent in powers], c) for powers, c in terms]
+
+
+class Extension(AffineAlgebra):
+    """A ring made from another one, with the new variables ``images``."""
+
+    def __init__(self, ring: Any, base: Any, images: list[Any], names: Any = (), order: Any = None) -> None:
+        self.ring, self.inner = ring, affine(base)
+        self.ground, self.coefficients, self.degree = self.inner.ground, self.inner.coefficients, self.inner.degree
+        self.images = images + [self.include(image) for image in self.inner.images]
+        self.relations = [shifted(relation, len(images)) for relation in self.inner.relations]
+        self.orders = [(len(images), order), *self.inner.orders]
+        self.names = [*self.inner.names, *names]
+
+    def include(self, element: Any) -> Any:
+        return self.ring(element)
+
+    def to_ground(self, coefficient: Any) -> Any:
+        return self.inner.to_ground(coefficient)
+
+    def constant(self, coefficient: Any) -> Any:
+        return self.include(self.inner.constant(coefficient))
+
+    def locate(self, coordinates: list[Any], field: Any) -> list[Any]:
+        split = len(self.inner.names)
+        return coordinates[split:] + self.inner.locate(coordinates[:split], field)
+
+
+class Polynomials(Extension):
+    def __init__(self, ring: Any) -> None:
+        local = not isinstance(ring, UnivariateRing) and any(
+            x < 1 for x in ring.gens() if not ring.term_order().is_global()
+        )
+        super().__init__(
+            ring, ring.base_ring(), list(ring.gens()), ring.variable_names(), ring.term_order() if local else None
+        )
+
+    def include(self, element: Any) -> Any:
+        return make_term(self.ring, (0,) * self.ring.ngens(), element)
+
+    def terms(self, element: Any) -> Terms:
+        return polynomial_terms(element, self.inner.terms)
+
+    def localizes(self) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
+        if self.orders[0][1] is None or self.ring.ngens() > 1:
+            return None
+        line = PolynomialRing(self.ring.base_ring(), self.ring.variable_name())
+        return line, lambda f: line({e[0]: c for e, c in f.dict().items()}), lambda f: self.ring.gen() ** f.valuation()
+
+
+class Quotient(Extension):
+    def __init__(self, ring: Any) -> None:
+        if isinstance(ring, PolynomialQuotientRing_generic):
+            cover, generators = ring.polynomial_ring(), [ring.modulus()]
+        else:
+            cover, generators = ring.cover_ring(), ring.defining_ideal().gens()
+        super().__init__(ring, cover, [])
+        self.relations += [self.inner.terms(f) for f in generators if f]
+
+    def terms(self, element: Any) -> Terms:
+        return self.inner.terms(element.lift())
+
+
+class Laurent(Extension):
+    """Each variable comes with a second one, its inverse."""
+
+    def __init__(self, ring: Any) -> None:
+        gens = list(ring.gens())
+        super().__init__(ring, ring.base_ring(), gens + [x**-1 for x in gens], ring.variable_names())
+        one = self.coefficients.one()
+        self.relations += [[([(i, 1), (len(gens) + i, 1)], one), ((), -one)] for i in range(len(gens))]
+
+    def terms(self, element: Any) -> Terms:
+        count, terms = self.ring.ngens(), []
+        for key, coefficient in element.dict().items():
+            exponents = [key] if isinstance(self.ring, LaurentPolynomialRing_univariate) else key
+            outer = sorted((i, e) if e > 0 else (count + i, -e) for i, e in enumerate(exponents) if e)
+            terms += [([*outer, *rest], c) for rest, c in shifted(self.inner.terms(coefficient), 2 * count)]
+        return list(terms)
+
+    def locate(self, coordinates: list[Any], field: Any) -> list[Any]:
+        values, count = super().locate(coordinates, field), self.ring.ngens()
+        return values[:count] + [~x if x else x for x in values[:count]] + values[count:]
+
+    def localizes(self) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
+        if self.ring.ngens() > 1:
+            return None
+        line = PolynomialRing(self.ring.base_ring(), self.ring.variable_name())
+        return line, lambda f: f(line.fraction_field().gen()), lambda f: f.shift(-f.valuation())(self.ring.gen())
+
+
+class Localized(Extension):
+    """One new variable inverts the product of the new units."""
+
+    def __init__(self, ring: Any) -> None:
+        units = ring._extra_units if hasattr(ring, "_extra_units") else ring._additional_units
+        self.unit = prod(units, ring.base_ring().one())
+        super().__init__(ring, ring.base_ring(), [ring(self.unit).inverse_of_unit()])
+        self.relations.append([*self._over_power(self.unit, 1), ((), -self.coefficients.one())])
+
+    def _over_power(self, numerator: Any, k: int) -> Terms:
+        return [([(0, k), *powers] if k else powers, c) for powers, c in shifted(self.inner.terms(numerator), 1)]
+
+    def terms(self, element: Any) -> Terms:
+        base = self.inner.ring
+        numerator, denominator, k = base(element.numerator()), base(element.denominator()), 0
+        while not denominator.divides(numerator):
+            numerator, k = numerator * self.unit, k + 1
+        return self._over_power(base(numerator / denominator), k)
+
+    def locate(self, coordinates: list[Any], field: Any) -> list[Any]:
+        values = self.inner.locate(coordinates, field)
+        unit = self.inner.value(self.inner.terms(self.unit), values, field)
+        return [~unit if unit else unit, *values]
+
+    def localizes(self) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
+        def strip(f: Any) -> Any:
+            while not (common := f.gcd(self.unit)).is_unit():
+                f //= common
+            return self.ring(f)
+
+        return self.inner.ring, lambda f: f.numerator() / f.denominator(), strip
+
+
+def affine(ring: Any) -> AffineAlgebra:
+    """Describe a ring."""
+    if isinstance(ring, POLYNOMIAL_RINGS):
+        return Polynomials(ring)
+    if isinstance(ring, FINITE_RINGS):
+        return finite_ring(ring)
+    if isinstance(ring, (QuotientRing_nc, PolynomialQuotientRing_generic)):
+        return Quotient(ring)
+    if isinstance(ring, (LaurentPolynomialRing_univariate, LaurentPolynomialRing_mpair)):
+        return Laurent(ring)
+    if isinstance(ring, Localization):
+        return Localized(ring)
+    if isinstance(ring, NumberField) and ring is not QQ:
+        return number_field(ring)
+    if isinstance(ring, FractionField_generic) and isinstance(ring.ring(), POLYNOMIAL_RINGS):
+        polynomials = Scalars(ring.ring(), lambda c: None)
+        constants = polynomials.coefficients
+        simple = isinstance(constants, FiniteField) or (isinstance(constants, NumberField) and constants.is_absolute())
+        if polynomials.variables and (constants in (ZZ, QQ) or simple):
+            return RationalFunctions(ring, polynomials)
+    if hasattr(ring, "rational_function_field") and ring.rational_function_field() is ring:
+        return Isomorphic(ring, affine(ring.field()), lambda f: f.element(), ring)
+    return AffineAlgebra(ring)

@@ -1,0 +1,129 @@
+"""Linear algebra over fields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any
+
+from sage.all import QQ, ZZ, previous_prime
+
+from sage_cech.kernel.core import MODULAR, Arithmetic, SparseMatrix, complement, set_threads
+from sage_cech.rings.backend import FFLAS_MODULUS, FFLAS_SIZE, Backend, Pivots, dense_pivots
+from sage_cech.rings.scalars import POLYNOMIAL_RINGS, components, is_field
+from sage_cech.settings import thread_count
+
+DENSE_RATIONAL_SIZE = 4000  # Up to this size a rational system that outgrows words is solved densely, by Sage.
+
+
+@cache
+def prime_arithmetic(prime: int, variables: int = 0) -> Arithmetic:
+    """Return words modulo a prime, for matrices that stay in the kernel."""
+    return Arithmetic(MODULAR, prime, True, ZZ, ZZ, variables)
+
+
+def primes() -> Iterator[int]:
+    """Yield the primes that FFLAS takes, from the largest down."""
+    prime = FFLAS_MODULUS - 15  # Nearly always the only one, and a first call of PARI takes milliseconds.
+    while True:
+        yield prime
+        prime = int(previous_prime(prime))
+
+
+class FieldBackend(Backend):
+    """A field, where cancellation leaves nothing and so answers every question."""
+
+    is_field = True
+    is_domain = True
+
+    @classmethod
+    def accepts(cls, ring: Any) -> bool:
+        while isinstance(ring, POLYNOMIAL_RINGS) and not ring.ngens():
+            ring = ring.base_ring()
+        return is_field(ring)
+
+    def inverse(self, element: Any) -> Any:
+        return ~element
+
+    def solve(self, block: SparseMatrix, pivots: Pivots, right: SparseMatrix) -> SparseMatrix:
+        has_fflas = self.arithmetic.kind == MODULAR and self.ring.characteristic() < FFLAS_MODULUS
+        if has_fflas and block.nrows > 200 and 20 * len(block) > block.nrows**2:
+            return self._solve_dense(block, right)
+        if self.ring is QQ and block.nrows <= DENSE_RATIONAL_SIZE:
+            try:
+                return block.solve(pivots.blocks, right, words_only=True)
+            except OverflowError:
+                return self._solve_dense(block, right)
+        return block.solve(pivots.blocks, right)
+
+    def _solve_dense(self, block: SparseMatrix, right: SparseMatrix) -> SparseMatrix:
+        return self.from_sage(self.to_sage(block).dense_matrix().solve_right(self.to_sage(right).dense_matrix()))
+
+    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
+        whole = matrix.beside(modulo) if modulo else matrix
+        pivots = self.pivots(whole)
+        free = self.arithmetic.identity(whole.ncols, complement(whole.ncols, pivots.columns))
+        return (free + self.correction(whole, pivots, whole * free)).select(range(matrix.ncols))
+
+    def lift(self, matrix: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix | None:
+        solution = -self.correction(matrix, self.pivots(matrix), vectors)
+        return None if matrix * solution - vectors else solution
+
+    def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        return (vectors + matrix * self.correction(matrix, self.pivots(matrix), vectors)).nonzero_columns()
+
+    def rank(self, matrix: SparseMatrix) -> int:
+        return len(self.pivots(matrix).rows)
+
+    def minors(self, matrix: SparseMatrix, size: int) -> list[Any]:
+        return [self.ring.one()] if size <= self.rank(matrix) else []
+
+    def colength(self, matrix: SparseMatrix, point: Any = None) -> Any:
+        if point is not None:
+            self.coordinates(point)
+        return ZZ(matrix.nrows - self.rank(matrix))
+
+
+class RationalBackend(FieldBackend):
+    """
+    The rationals. When fractions outgrow a word, pivots are found modulo a prime.
+
+    A minor that is nonzero modulo a prime is nonzero, so those pivots are right. That there are no
+    more is proved separately, by the shape of the matrix where possible and otherwise by FLINT.
+    """
+
+    @classmethod
+    def accepts(cls, ring: Any) -> bool:
+        return ring is QQ
+
+    def pivots(self, matrix: SparseMatrix, before: Callable[[], SparseMatrix] | None = None) -> Pivots:
+        set_threads(thread_count())
+        try:
+            return Pivots(*matrix.pivots(dense_pivots, FFLAS_SIZE, words_only=True))
+        except OverflowError:
+            pass
+        for prime in primes():
+            reduced = matrix.reduce(prime_arithmetic(prime))
+            if reduced is not None:
+                pivots = super().pivots(reduced)
+                if self._is_largest(matrix, pivots, before, prime):
+                    return pivots
+        raise AssertionError("there is always another prime")
+
+    def _is_largest(
+        self, matrix: SparseMatrix, pivots: Pivots, before: Callable[[], SparseMatrix] | None, prime: int
+    ) -> bool:
+        def is_full(matrix: SparseMatrix) -> bool:
+            return len(pivots.rows) == min(len(matrix.nonzero_rows()), len(matrix.nonzero_columns()))
+
+        if is_full(matrix):
+            return True
+        if before is not None and (reduced := before().reduce(prime_arithmetic(prime))) is not None:
+            # Independent vectors of the kernel show that as many columns depend on the others.
+            rest = complement(matrix.ncols, pivots.columns)
+            dependent = [rest[i] for i in super().pivots(reduced.select(rest)).rows]
+            matrix = matrix.select(None, complement(matrix.ncols, dependent))
+            if is_full(matrix):
+                return True
+        blocks = (self.to_sage(block).dense_matrix() for _, block in components(matrix))
+        return bool(sum(block.rank() for block in blocks) == len(pivots.rows))

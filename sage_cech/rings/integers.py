@@ -1,0 +1,56 @@
+"""Linear algebra over ZZ and Zmod(n), by Sage's normal forms of integer matrices."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import ZZ, identity_matrix, matrix
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
+
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.rings.backend import Backend
+
+
+class IntegerBackend(Backend):
+    """The integers, or their quotient by n: a span over Zmod(n) is one over ZZ that contains n times everything."""
+
+    @classmethod
+    def accepts(cls, ring: Any) -> bool:
+        return ring is ZZ or isinstance(ring, IntegerModRing_generic)
+
+    def _over_integers(self, source: SparseMatrix, span: bool = True) -> Any:
+        lifted = matrix(
+            ZZ, source.nrows, source.ncols, {key: ZZ(c) for key, c in self.entries(source).items()}, sparse=False
+        )
+        modulus = self.ring.characteristic()
+        return lifted.augment(modulus * identity_matrix(ZZ, source.nrows)) if span and modulus else lifted
+
+    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
+        whole = self._over_integers(matrix.beside(modulo) if modulo else matrix)
+        kernel = whole.right_kernel_matrix(algorithm="pari", basis="computed")
+        return self.from_sage(kernel.matrix_from_columns(range(matrix.ncols)).transpose())
+
+    def _divide(self, span: SparseMatrix, vectors: SparseMatrix) -> tuple[list[int], Any]:
+        diagonal, left, right = self._over_integers(span).smith_form()
+        divisors = diagonal.diagonal()
+        failed, quotients = set(), {}
+        for (i, j), entry in (left * self._over_integers(vectors, span=False)).dict().items():
+            if i < len(divisors) and divisors[i].divides(entry):
+                quotients[i, j] = entry // divisors[i]
+            else:
+                failed.add(j)
+        return sorted(failed), right[: span.ncols] * matrix(ZZ, right.ncols(), vectors.ncols, quotients, sparse=False)
+
+    def lift(self, matrix: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix | None:
+        failed, solution = self._divide(matrix, vectors)
+        return None if failed else self.from_sage(solution)
+
+    def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        return self._divide(matrix, vectors)[0]
+
+    def rank(self, matrix: SparseMatrix) -> int:
+        return int(self._over_integers(matrix).rank()) if self.ring is ZZ else super().rank(matrix)
+
+    def minors(self, matrix: SparseMatrix, size: int) -> list[Any]:
+        minor = self.ring(ZZ.prod(self._over_integers(matrix, span=False).elementary_divisors()[:size]))
+        return [minor] if minor else []

@@ -1,0 +1,126 @@
+"""Complexes and maps whose matrices come from a user's functions, one degree at a time."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable
+from typing import Any
+
+from sage_cech.graded.chain_maps import ChainMap
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.module_complex import ModuleComplex, Term, check_relations
+from sage_cech.graded.spaces import Twist
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.saving import register, saved_form
+from sage_cech.sheaves.reading import by_degree, read_map, read_term
+
+
+class UserFunction:
+    """A function that is saved if it can be, and looked up again only when it is next called."""
+
+    def __init__(self, function: Callable[[int], Any] | bytes) -> None:
+        self.function = function
+
+    def __call__(self, p: int) -> Any:
+        if isinstance(self.function, bytes):
+            try:
+                self.function = pickle.loads(self.function)
+            except (EOFError, AttributeError, ImportError):
+                raise ValueError(
+                    f"degree {p} had not been computed when this object was saved, and its function could not be saved "
+                    "or is not found; define that function at the top level of a module"
+                ) from None
+        assert callable(self.function)
+        return self.function(p)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        try:
+            return saved_form(
+                "function", self.function if isinstance(self.function, bytes) else pickle.dumps(self.function)
+            )
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return saved_form("function", b"")
+
+
+class GeneratedComplex(ModuleComplex, kind="generated complex", fields="term_function map_function check terms maps"):
+    """A complex whose terms and maps come from functions. Each is called at most once per degree."""
+
+    def __init__(
+        self, ring: CoxRing, top: int, term: Callable[[int], Any], map: Callable[[int], Any], check: bool
+    ) -> None:
+        super().__init__(ring, top)
+        self.term_function, self.map_function, self.check = UserFunction(term), UserFunction(map), check
+        self.terms: dict[int, Term] = {}
+        self.maps: dict[int, SparseMatrix] = {}
+
+    def is_free(self) -> None:
+        return None
+
+    def bottom(self, search: bool = False) -> None:
+        return None
+
+    def _term(self, p: int) -> Term:
+        if p not in self.terms:
+            self.terms[p] = read_term(self.ring, self.term_function(p), p)
+        return self.terms[p]
+
+    def make_twists(self, p: int) -> list[Twist]:
+        return self._term(p)[0]
+
+    def relations(self, p: int) -> SparseMatrix:
+        return self._term(p)[1] if p <= self.top else super().relations(p)
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        if p not in self.maps:
+            # Each map is checked against the next, so the ones above come first.
+            start = p
+            while self.check and start + 1 not in self.maps and self.rank(start + 2):
+                start += 1
+            for k in range(start, p - 1, -1):
+                matrix = read_map(self.ring, self.map_function(k), self.twists(k), self.twists(k + 1), f"map {k}")
+                if self.check:
+                    self.check_map(k, matrix, self.matrix(k + 1))
+                self.maps[k] = matrix
+        return self.maps[p]
+
+
+class GivenMap(ChainMap, kind="given map", fields="function check"):
+    """A user's matrices, as a dict or a function."""
+
+    def __init__(self, source: ModuleComplex, target: ModuleComplex, maps: Any, check: bool) -> None:
+        super().__init__(source, target)
+        self.check = check
+        self.function = UserFunction(maps) if callable(maps) else None
+        if self.function is None:
+            self.matrices = {p: self._read(p, value) for p, value in by_degree(maps, "maps")}
+            for p in sorted({k - step for k in self.matrices for step in (0, 1)}, reverse=True):
+                self._check(p, self.matrix(p))
+        elif (bottom := source.bottom()) is not None:
+            for p in range(source.top, bottom - 1, -1):
+                self.matrix(p)
+
+    def _read(self, p: int, value: Any) -> SparseMatrix:
+        return read_map(
+            self.source.ring, value, self.source.twists(p), self.target.twists(p), f"map {p} of the morphism"
+        )
+
+    def _check(self, p: int, matrix: SparseMatrix) -> None:
+        if not self.check:
+            return
+        source, target = self.source, self.target
+        check_relations(source, target.relations(p), matrix, source.relations(p), f"map {p} of the morphism")
+        difference = target.matrix(p) * matrix - self.matrix(p + 1) * source.matrix(p)
+        if broken := source.backend.needed(target.relations(p + 1), difference):
+            raise ValueError(
+                f"not a morphism: the square from degree {p} to {p + 1} does not commute on generator {broken[0]}"
+            )
+
+    def make(self, p: int) -> SparseMatrix:
+        if self.function is None:
+            return self._read(p, None)
+        matrix = self._read(p, self.function(p))
+        self._check(p, matrix)
+        return matrix
+
+
+register("function", UserFunction)

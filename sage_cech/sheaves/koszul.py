@@ -1,0 +1,85 @@
+"""Koszul and Eagon-Northcott complexes of a user's forms."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage_cech.arguments import is_sequence
+from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
+from sage_cech.graded.degrees import degree_of, source_twists
+from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
+from sage_cech.graded.spaces import Twist
+from sage_cech.sheaves.complex import GradedComplex, wrapped
+
+
+def koszul_complex(ring: CoxRing, forms: Any, degrees: Any = None) -> GradedComplex:
+    r"""
+    Return the Koszul complex of some forms. It ends with `O` in degree 0.
+
+    INPUT:
+
+    - ``ring`` -- a :class:`CoxRing`
+    - ``forms`` -- a list of homogeneous polynomials
+    - ``degrees`` -- (optional) their degrees; without them a zero form has degree zero
+
+    EXAMPLES:
+
+    A plane conic and a plane cubic meet in six points::
+
+        sage: from sage_cech import *
+        sage: S.<x,y,z> = CoxRing(QQ, [2])
+        sage: K = koszul_complex(S, [x^2 - y*z, x^3 + y^3 + z^3])
+        sage: K.twists(-1), K.twists(-2)
+        ([(-2,), (-3,)], [(-5,)])
+        sage: K.sheaf_cohomology(0).rank()
+        6
+    """
+    return wrapped(GradedComplex, koszul_of_forms(ring, forms, degrees))
+
+
+def eagon_northcott_complex(ring: CoxRing, matrix: Any) -> GradedComplex:
+    r"""
+    Return the Eagon-Northcott complex of a homogeneous matrix. It ends with the maximal minors and `O` in degree 0.
+
+    INPUT:
+
+    - ``ring`` -- a :class:`CoxRing`
+    - ``matrix`` -- a matrix or a list of rows; the degrees of its rows and columns are inferred
+
+    EXAMPLES:
+
+    The twisted cubic has `3 \cdot 2 + 1` sections of `O(2)`::
+
+        sage: from sage_cech import *
+        sage: S.<x,y,z,w> = CoxRing(QQ, [3])
+        sage: C = eagon_northcott_complex(S, [[x, y, z], [y, z, w]])
+        sage: C.ranks()
+        {-2: 2, -1: 3, 0: 1}
+        sage: C.twist(2).sheaf_cohomology(0).rank()
+        7
+    """
+    space, backend = check_cox_ring(ring).space, ring.backend
+    if not is_sequence(matrix) and not hasattr(matrix, "nrows"):
+        raise TypeError(f"expected a matrix or a list of rows, not {matrix!r}")
+    matrix = list(matrix) if is_sequence(matrix) else matrix
+    read = backend.read(matrix, len(matrix) if is_sequence(matrix) else matrix.nrows(), None, "the matrix")
+    if not read.nrows or not read.ncols:
+        raise ValueError("the matrix needs at least one row and one column")
+    entries = backend.entries(read)
+    degrees = {key: degree_of(ring, f, f"entry {key} of the matrix") or space.zero() for key, f in entries.items()}
+    targets: dict[int, Twist] = {}
+    sources: dict[int, Twist] = {}
+    for root in range(read.nrows):
+        targets.setdefault(root, space.zero())
+        for _ in range(read.nrows):
+            for (i, j), degree in degrees.items():
+                if i in targets:
+                    sources.setdefault(j, space.add(targets[i], degree, -1))
+                elif j in sources:
+                    targets[i] = space.add(sources[j], degree)
+    rows = [targets[i] for i in range(read.nrows)]
+    columns = source_twists(ring, read, rows, "the matrix")
+    if read.nrows > read.ncols:
+        read = read.transpose()
+        columns, rows = ([space.negate(d) for d in side] for side in (rows, columns))
+    return wrapped(GradedComplex, EagonNorthcott(ring, read, columns, rows))

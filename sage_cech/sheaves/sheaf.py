@@ -1,0 +1,72 @@
+"""Graded modules that know their variety."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.operations import DirectSum, Tensor, Twisted
+from sage_cech.graded.spaces import Twist
+from sage_cech.graded.structure_sheaf import IdealSheaf, SheafOfSubscheme, StructureSheaf
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.sheaves.complex import GradedComplex, GradedModule, wrapped
+
+
+class Sheaf(GradedModule, kind="sheaf"):
+    r"""
+    A graded module that remembers the subscheme it lives on.
+
+    EXAMPLES:
+
+    Line bundles on a plane cubic multiply as they should::
+
+        sage: from sage_cech import *
+        sage: P.<x,y,z> = ProjectiveSpace(QQ, 2)
+        sage: L = line_bundle(P.subscheme(x^3 + y^3 + z^3), 1); L
+        Coherent sheaf on P^2 over Rational Field
+        sage: L.tensor(L).direct_image().ranks()
+        {0: 6}
+    """
+
+    def _repr_(self) -> str:
+        return f"Coherent sheaf {self._where()}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{F}} \text{{ on }} {self.graded_ring().space.latex()}"
+
+    def _like(self, data: ModuleComplex, other: GradedComplex | None = None) -> Any:
+        return (
+            wrapped(Sheaf, data, self.scheme)
+            if other is None or isinstance(other, GradedModule)
+            else super()._like(data, other)
+        )
+
+    def tensor(self, other: GradedComplex) -> Any:
+        """Return the tensor product of sheaves. It is not derived."""
+        other = self._same_ring(other)
+        for first, second in ((self.data, other.data), (other.data, self.data)):
+            lines = _line_bundles(first)
+            if lines and not second.is_free() and all(_lives_on(second, scheme) for scheme, _ in lines):
+                return self._like(DirectSum([Twisted(second, twist, 0) for _, twist in lines]), other)
+        return super().tensor(other)
+
+
+def _line_bundles(data: ModuleComplex) -> list[tuple[Subscheme, Twist]]:
+    """Write a module as a sum of twisted structure sheaves, or return nothing."""
+    space = data.ring.space
+    if isinstance(data, StructureSheaf):
+        return [(data.scheme, space.zero())]
+    if isinstance(data, Twisted) and not data.shift:
+        return [(scheme, space.add(twist, data.twist)) for scheme, twist in _line_bundles(data.parts[0])]
+    if isinstance(data, DirectSum) and all(summands := [_line_bundles(part) for part in data.parts]):
+        return [line for summand in summands for line in summand]
+    return []
+
+
+def _lives_on(data: ModuleComplex, scheme: Subscheme) -> bool:
+    """Whether the equations of a subscheme are known to kill a module."""
+    if isinstance(data, SheafOfSubscheme):
+        return not isinstance(data, IdealSheaf) and scheme.contains(data.scheme)
+    if isinstance(data, (Twisted, DirectSum, Tensor)):
+        return (any if isinstance(data, Tensor) else all)(_lives_on(part, scheme) for part in data.parts)
+    return False

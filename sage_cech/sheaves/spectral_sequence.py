@@ -1,0 +1,88 @@
+"""The Čech spectral sequence of a complex."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.pushforward.filtered import Filtered
+from sage_cech.pushforward.spectral_sequence import Pages
+from sage_cech.sheaves import complex as complexes
+from sage_cech.sheaves.given import GeneratedComplex
+
+
+class SpectralSequence(Pages, kind="spectral sequence", fields="_input"):
+    r"""
+    The spectral sequence `E_1^{p,q} = R^q\pi_* M^p \Rightarrow R^{p+q}\pi_* M` of a free complex.
+
+    Pages, entries and differentials are computed when they are asked for, and kept.
+
+    EXAMPLES:
+
+    The Koszul complex of the variables is exact, so `H^2(O(-3))` must kill `H^0(O)`::
+
+        sage: from sage_cech import *
+        sage: S.<x,y,z> = CoxRing(ZZ, [2])
+        sage: E = koszul_complex(S, [x, y, z]).spectral_sequence()
+        sage: E.page(3)
+        E_3
+        2 |  R  .  .  .
+        1 |  .  .  .  .
+        0 |  .  .  .  R
+        --+------------
+          | -3 -2 -1  0
+        sage: E.page(3).map(-3, 2).is_surjective(), E.page(oo)[0, 0].is_zero()
+        (True, True)
+        sage: TestSuite(E).run()
+    """
+
+    def __init__(self, complex: complexes.GradedComplex, filtered: Filtered) -> None:
+        super().__init__(filtered)
+        self._input = complex
+
+    @property
+    def input_data(self) -> ModuleComplex:
+        """The complex before it was resolved."""
+        return self._input.data
+
+    def _repr_(self) -> str:
+        return f"Cech spectral sequence on {self.graded_ring().space} over {self.graded_ring().base_ring()}"
+
+    def _latex_(self) -> str:
+        return r"E_1^{p,q} = R^q\pi_* M^p \Rightarrow R^{p+q}\pi_* M"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SpectralSequence) and self._input == other._input
+
+    def __hash__(self) -> int:
+        return hash(self._input)
+
+    def graded_complex(self) -> complexes.GradedComplex:
+        """Return the free complex whose pages these are: the input if it is free, and otherwise its resolution."""
+        data = self._input.data
+        if isinstance(data, GeneratedComplex) and not any(data.relations(p) for p in {data.top, *data.terms}):
+            return self._input
+        return self._input.resolution()
+
+    def direct_image(self) -> Any:
+        """Return the complex whose cohomology the sequence converges to."""
+        return self._input.direct_image()
+
+
+def spectral_sequence(ring: CoxRing, complex: complexes.GradedComplex) -> Any:
+    r"""
+    Return ``complex.spectral_sequence()``; this is the paper's spelling.
+
+    EXAMPLES::
+
+        sage: from sage_cech import *
+        sage: S = CoxRing(QQ, [1, 2])
+        sage: spectral_sequence(S, GradedModule(S, [(-2, 2)])).page(1)[0, 1].rank()
+        6
+    """
+    if not isinstance(complex, complexes.GradedComplex):
+        raise TypeError(f"expected a graded module or complex, not {complex!r}")
+    if check_cox_ring(ring) != complex.graded_ring():
+        raise ValueError("the complex is over another Cox ring")
+    return complex.spectral_sequence()
