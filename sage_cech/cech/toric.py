@@ -6,7 +6,8 @@ from itertools import combinations
 from typing import Any
 
 from sage_cech.cech.cells import Cell, Cells, Chain, Class, Exponent
-from sage_cech.cech.chambers import Polytope, above, chambers, primitive_collections, projections
+from sage_cech.cech.chambers import chambers, primitive_collections
+from sage_cech.graded.polytopes import Polytope, above, projections
 from sage_cech.graded.spaces import FanSpace, Twist
 from sage_cech.kernel.fan import ToricGeometry, count_points
 from sage_cech.settings import options

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 from sage.all import ZZ, PolynomialRing, SageObject, latex
@@ -13,11 +14,15 @@ from sage.structure.category_object import normalize_names
 
 from sage_cech.arguments import counted, integer, is_sequence
 from sage_cech.graded.degrees import degree_of
-from sage_cech.graded.spaces import FanSpace, ProductSpace, Space
+from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, product_space
 from sage_cech.rings.choice import backend_for, polynomials_over
+from sage_cech.rings.scalars import FINITE_RINGS
+from sage_cech.sage_types import Polynomial, Ring, RingElement, TwistLike
 from sage_cech.saving import register, saved_form
+from sage_cech.settings import options
 
 AMBIENT_SPACES = (ProjectiveSpace_ring, ProductProjectiveSpaces_ring, ToricVariety_field)
+RANDOM_BOUND = 50  # Of random integer coefficients: larger ones make every computation over QQ dearer.
 
 
 class CoxRing(SageObject):
@@ -61,12 +66,9 @@ class CoxRing(SageObject):
         self.base_backend = backend_for(base)
         self.space = _space(shape)
         count = len(self.space.weights)
-        if names is None:
-            names = shape.variable_names() if isinstance(shape, AMBIENT_SPACES) else _default_names(self.space)
-        try:
-            self._names = tuple(normalize_names(count, names))
-        except IndexError:
-            raise ValueError(f"expected {counted(count, 'variable name')}, got {names!r}") from None
+        if names is None and isinstance(shape, AMBIENT_SPACES):
+            names = shape.variable_names()
+        self._names = _default_names(self.space) if names is None else _checked_names(count, names)
         self.backend = polynomials_over(self.base_ring(), self._names) if count else self.base_backend
         self._polynomials = self.backend.ring if count else PolynomialRing(self.base_ring(), 0, ())
 
@@ -137,6 +139,52 @@ class CoxRing(SageObject):
             raise ValueError("the zero polynomial has no degree")
         return self.space.write(degree)
 
+    def random_form(self, degree: TwistLike) -> Polynomial:
+        r"""
+        Return a random form that contains every monomial of a degree. It follows Sage's random seed.
+
+        The coefficients are constants: nonzero elements of the finite ring that the base is built on,
+        or else nonzero integers between -50 and 50. Over `\mathbb{F}_2`, where that would leave no
+        choice, they may be zero. A degree without monomials gives zero.
+
+        EXAMPLES:
+
+        The quintic has 126 coefficients, and an anticanonical curve on a toric surface of degree 6 has 7::
+
+            sage: from sage_cech import *
+            sage: CoxRing(QQ, [4]).random_form(5).number_of_terms()
+            126
+            sage: X = toric_varieties.dP6()
+            sage: CoxRing(GF(101), X).random_form(-X.K()).number_of_terms()
+            7
+        """
+        twist = self.space.read(degree, "the degree")
+        count = self.space.count_monomials(twist, options.rank_limit)
+        if count > options.rank_limit:
+            raise ValueError(
+                f"a form of this degree has at least {count} terms, "
+                f"more than sage_cech.options.rank_limit = {options.rank_limit}"
+            )
+        base = self.base_ring()
+        constants = _ring_of_constants(base)
+        return self._polynomials({a: base(_random_constant(constants)) for a in self.space.monomials(twist)})
+
+
+def _ring_of_constants(ring: Ring) -> Ring:
+    """Return the finite ring that a ring is built on, or else the integers."""
+    while not isinstance(ring, FINITE_RINGS):
+        if ring.base_ring() in (ring, None):
+            return ZZ
+        ring = ring.base_ring()
+    return ring
+
+
+def _random_constant(ring: Ring) -> RingElement:
+    while True:
+        constant = ZZ.random_element(-RANDOM_BOUND, RANDOM_BOUND + 1) if ring is ZZ else ring.random_element()
+        if constant or ring.order() <= 2:
+            return constant
+
 
 def _space(shape: Any) -> Space:
     if isinstance(shape, Space):
@@ -149,14 +197,22 @@ def _space(shape: Any) -> Space:
         return FanSpace(shape.fan() if isinstance(shape, ToricVariety_field) else shape)
     elif not is_sequence(shape):
         raise TypeError(f"the shape must be a list of dimensions, an ambient space or a fan, not {shape!r}")
-    return ProductSpace([integer(r, "the dimension of a factor", least=0) for r in shape])
+    return product_space(tuple([integer(r, "the dimension of a factor", least=0) for r in shape]))
 
 
-def _default_names(space: Space) -> list[str]:
+def _checked_names(count: int, names: object) -> tuple[str, ...]:
+    try:
+        return tuple(normalize_names(count, names))
+    except IndexError:
+        raise ValueError(f"expected {counted(count, 'variable name')}, got {names!r}") from None
+
+
+@lru_cache(maxsize=1024)
+def _default_names(space: Space) -> tuple[str, ...]:
     if not isinstance(space, ProductSpace):
-        return [f"z{i}" for i in range(len(space.weights))]
+        return tuple(f"z{i}" for i in range(len(space.weights)))
     letters = "xyzuvw" if len(space.dimensions) <= 6 else [f"x{k}_" for k in range(len(space.dimensions))]
-    return [f"{letter}{i}" for letter, r in zip(letters, space.dimensions) for i in range(r + 1)]
+    return tuple(f"{letter}{i}" for letter, r in zip(letters, space.dimensions) for i in range(r + 1))
 
 
 def check_cox_ring(ring: Any) -> CoxRing:

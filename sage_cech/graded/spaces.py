@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import combinations
+from functools import lru_cache
+from itertools import chain, combinations, combinations_with_replacement, product
+from math import comb, prod
 from typing import Any
 
 from sage.all import ZZ, matrix
 from sage.schemes.toric.divisor import ToricDivisor_generic
 
 from sage_cech.arguments import counted, integer, is_sequence
+from sage_cech.graded.polytopes import above, projections
+from sage_cech.kernel.fan import ToricGeometry, count_points
 from sage_cech.saving import Saved
 
 # An element of the class group: its coordinates, each reduced by its modulus.
@@ -24,7 +28,7 @@ class Space(Saved, fields="dimension weights moduli"):
     moduli: Twist
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Space) and self._saved_fields() == other._saved_fields()
+        return self is other or isinstance(other, Space) and self._saved_fields() == other._saved_fields()
 
     def __hash__(self) -> int:
         return hash(tuple(self.weights))
@@ -63,6 +67,14 @@ class Space(Saved, fields="dimension weights moduli"):
 
     def charts(self) -> list[tuple[list[int], list[int]]]:
         """Cover the variety by pieces, each given by the variables that are 1 and those that are 0 on it."""
+        raise NotImplementedError
+
+    def monomials(self, twist: Twist) -> list[tuple[int, ...]]:
+        """List the exponents of the monomials of a degree."""
+        raise NotImplementedError
+
+    def count_monomials(self, twist: Twist, limit: int) -> int:
+        """Count the monomials of a degree. The count may stop once it is past ``limit``."""
         raise NotImplementedError
 
     def latex(self) -> str:
@@ -109,6 +121,29 @@ class ProductSpace(Space, kind="product of projective spaces", fields="dimension
         for block in self.blocks():
             cells = [([*ones, v], [*zeros, *range(block.start, v)]) for ones, zeros in cells for v in block]
         return cells
+
+    def monomials(self, twist: Twist) -> list[tuple[int, ...]]:
+        if min(twist, default=0) < 0:
+            return []
+        factors = [_compositions(d, r + 1) for d, r in zip(twist, self.dimensions)]
+        return [tuple(chain(*parts)) for parts in product(*factors)]
+
+    def count_monomials(self, twist: Twist, limit: int) -> int:
+        return prod(comb(d + r, r) if d >= 0 else 0 for d, r in zip(twist, self.dimensions))
+
+
+@lru_cache(maxsize=1024)
+def product_space(dimensions: tuple[int, ...]) -> ProductSpace:
+    """Return a product of projective spaces. Long lists of varieties lie in few of them."""
+    return ProductSpace(list(dimensions))
+
+
+def _compositions(total: int, length: int) -> list[tuple[int, ...]]:
+    """List the ways to write ``total`` as a sum of ``length`` natural numbers."""
+    if length == 1:
+        return [(total,)]
+    partial_sums = combinations_with_replacement(range(total + 1), length - 1)
+    return [tuple([b - a for a, b in zip((0, *sums), (*sums, total))]) for sums in partial_sums]
 
 
 class FanSpace(Space, kind="toric variety", fields="rays cones section"):
@@ -170,3 +205,12 @@ class FanSpace(Space, kind="toric variety", fields="rays cones section"):
 
     def charts(self) -> list[tuple[list[int], list[int]]]:
         return [([k for k in range(len(self.rays)) if k not in cone], []) for cone in self.cones]
+
+    def monomials(self, twist: Twist) -> list[tuple[int, ...]]:
+        divisor = self.divisor(twist)
+        region = above(self.rays, divisor)
+        return [] if region.is_empty() else ToricGeometry(self.rays, [], [], []).monomials(divisor, projections(region))
+
+    def count_monomials(self, twist: Twist, limit: int) -> int:
+        region = above(self.rays, self.divisor(twist))
+        return 0 if region.is_empty() else count_points(projections(region), min(limit, 2**62))
