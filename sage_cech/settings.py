@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from sage.parallel.ncpus import ncpus
 from sage.parallel.parallelism import Parallelism
@@ -16,7 +15,9 @@ class Options:
     r"""
     The settings of the package, as attributes of ``sage_cech.options``.
 
-    - ``rank_limit`` -- the largest first page that is accepted; 50 million generators by default
+    - ``rank_limit`` -- the largest first page or module that is built; 50 million generators by default
+    - ``proof`` -- ``True`` by default. With ``False``, dimensions over `\QQ` may be taken modulo a random
+      prime without a certificate; they are then too large if that prime is one of finitely many bad ones.
     - ``progress`` -- whether computations show their stage and sizes, with tqdm; ``False`` by default
     - ``threads`` -- the number of threads of the kernel. The default, ``None``, follows Sage:
       ``Parallelism().set(nproc=...)`` if that is above 1, and otherwise ``SAGE_NUM_THREADS``.
@@ -38,23 +39,27 @@ class Options:
         66
     """
 
-    __slots__ = ("progress", "rank_limit", "threads")
+    __slots__ = ("progress", "proof", "rank_limit", "threads")
 
     def __init__(self) -> None:
         self.rank_limit: int = 50_000_000
+        self.proof: bool = True
         self.progress: bool = False
         self.threads: int | None = None
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         if name == "rank_limit" or (name == "threads" and value is not None):
             value = integer(value, name, least=1)
+        if name == "proof" and value not in (True, False):
+            raise TypeError(f"proof must be True or False, not {value!r}")
         super().__setattr__(name, value)
 
     def __repr__(self) -> str:
-        return f"options(rank_limit={self.rank_limit}, progress={self.progress}, threads={self.threads})"
+        names = "rank_limit", "proof", "progress", "threads"
+        return f"options({', '.join(f'{name}={getattr(self, name)}' for name in names)})"
 
     @contextmanager
-    def __call__(self, **changes: Any) -> Iterator[None]:
+    def __call__(self, **changes: object) -> Iterator[None]:
         before = {name: getattr(self, name) for name in changes}
         try:
             for name, value in changes.items():

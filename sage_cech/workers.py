@@ -34,7 +34,7 @@ def run_tasks(
             raise TypeError(f"the executor must be a concurrent.futures executor or a Dask client, not {executor!r}")
         with lock:
             payload, jobs = pickle.dumps(shared), [pickle.dumps(item) for item in items]
-        futures = [executor.submit(_work, task, payload, job, options.rank_limit) for job in jobs]
+        futures = [executor.submit(_work, task, payload, job, options.rank_limit, options.proof) for job in jobs]
         try:
             for future in futures:
                 report("waiting for workers")
@@ -50,6 +50,6 @@ def run_tasks(
 _load = lru_cache(maxsize=1)(pickle.loads)
 
 
-def _work(task: Callable[[Any, Any], Any], payload: bytes, job: bytes, rank_limit: int) -> bytes:
-    with lock, options(rank_limit=rank_limit):
+def _work(task: Callable[[Any, Any], Any], payload: bytes, job: bytes, rank_limit: int, proof: bool) -> bytes:
+    with lock, options(rank_limit=rank_limit, proof=proof):
         return pickle.dumps(task(_load(payload), pickle.loads(job)))

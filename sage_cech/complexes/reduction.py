@@ -79,6 +79,11 @@ class Reduction(CochainComplex, kind="reduction", fields="source name steps matr
         size = self.source.rank(n)
         return size and size - len(self.pivots(n).columns) - len(self.pivots(n - 1).rows)
 
+    def known_ranks(self) -> dict[int, int]:
+        """Return the ranks in the degrees whose two steps have been taken."""
+        taken = {*self.steps, self.top}
+        return {n: self.rank(n) for n in taken if n - 1 in taken}
+
     def matrix(self, n: int) -> SparseMatrix:
         if self.backend.is_field or not self.rank(n + 1) or not self.rank(n):
             return self.zero_matrix(n)

@@ -9,7 +9,7 @@ from typing import Any
 from sage.all import ZZ
 
 from sage_cech.arguments import integer
-from sage_cech.cech.first_page import FirstPage, check_size
+from sage_cech.cech.first_page import check_size
 from sage_cech.complexes.free_complex import generic_rank
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Twisted
@@ -17,15 +17,15 @@ from sage_cech.graded.resolution import free_model
 from sage_cech.graded.spaces import Twist
 from sage_cech.pushforward.chart import ZERO, Chart, Displayed, Label, number_label
 from sage_cech.pushforward.direct_image import DirectImage
-from sage_cech.pushforward.filtered import Filtered
 from sage_cech.saving import Saved
 from sage_cech.workers import run_tasks
 
 
 def ranks_of_twist(shared: tuple[ModuleComplex, range], twist: Twist) -> dict[int, Any]:
     source, degrees = shared
-    image = DirectImage(Filtered(FirstPage(free_model(Twisted(source, twist, 0)))))
-    return {n: rank for n in degrees if (rank := generic_rank(image, n))}
+    image = DirectImage(Twisted(source, twist, 0))
+    is_field = image.data.backend.is_field
+    return {n: rank for n in degrees if (rank := image.rank(n) if is_field else generic_rank(image, n))}
 
 
 class CohomologyTable(Saved, Displayed, kind="table", fields="space _ranges _degrees _ranks"):
@@ -57,16 +57,17 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="space _ranges _deg
         if not all(self._ranges):
             raise ValueError(f"the lowest twist {low!r} must not exceed the highest {high!r} in any coordinate")
         check_size(prod(map(len, self._ranges)), "a table with one generator per twist")
-        source = free_model(data)
         floor = data.floor()
         if floor is None:
             raise ValueError("a table needs a complex that is bounded on the left")
         self._degrees = range(floor, data.top + space.dimension + 1)
         if executor is not None:
-            base = source.ring.base_backend
-            source.twists(floor - space.dimension - (1 if base.is_field else 3 + base.is_domain))  # Resolve here, once.
+            base = data.ring.base_backend
+            free_model(data).twists(
+                floor - space.dimension - (1 if base.is_field else 3 + base.is_domain)
+            )  # Resolve here, once.
         twists = list(dict.fromkeys(space.read(d) for d in product(*self._ranges)))
-        self._ranks = dict(zip(twists, run_tasks("twists", ranks_of_twist, (source, self._degrees), twists, executor)))
+        self._ranks = dict(zip(twists, run_tasks("twists", ranks_of_twist, (data, self._degrees), twists, executor)))
 
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, tuple) or len(key) < 2:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache
+from random import SystemRandom
 from typing import Any
 
 from sage.all import QQ, ZZ, previous_prime
@@ -11,7 +12,7 @@ from sage.all import QQ, ZZ, previous_prime
 from sage_cech.kernel.core import MODULAR, Arithmetic, SparseMatrix, complement, set_threads
 from sage_cech.rings.backend import FFLAS_MODULUS, FFLAS_SIZE, Backend, Pivots, dense_pivots
 from sage_cech.rings.scalars import POLYNOMIAL_RINGS, components, is_field
-from sage_cech.settings import thread_count
+from sage_cech.settings import options, thread_count
 
 DENSE_RATIONAL_SIZE = 4000  # Up to this size a rational system that outgrows words is solved densely, by Sage.
 
@@ -28,6 +29,14 @@ def primes() -> Iterator[int]:
     while True:
         yield prime
         prime = int(previous_prime(prime))
+
+
+def trial_primes() -> Iterator[int]:
+    """Yield primes for a first look. Without a proof to follow they are random, so that no input is always unlucky."""
+    if options.proof:
+        yield from primes()
+    while True:
+        yield int(previous_prime(SystemRandom().randrange(FFLAS_MODULUS // 2, FFLAS_MODULUS)))
 
 
 class FieldBackend(Backend):
@@ -96,6 +105,17 @@ class RationalBackend(FieldBackend):
     def accepts(cls, ring: Any) -> bool:
         return ring is QQ
 
+    def likely_pivots(self, matrix: SparseMatrix) -> tuple[Pivots, bool]:
+        """Return an invertible submatrix that is the largest for nearly every prime, and whether that is evident."""
+        set_threads(thread_count())
+        try:
+            return Pivots(*matrix.pivots(dense_pivots, FFLAS_SIZE, words_only=True)), True
+        except OverflowError:
+            pass
+        reductions = (matrix.reduce(prime_arithmetic(prime)) for prime in trial_primes())
+        pivots = super().pivots(next(reduced for reduced in reductions if reduced is not None))
+        return pivots, len(pivots.rows) == min(len(matrix.nonzero_rows()), len(matrix.nonzero_columns()))
+
     def pivots(self, matrix: SparseMatrix, before: Callable[[], SparseMatrix] | None = None) -> Pivots:
         set_threads(thread_count())
         try:
@@ -107,7 +127,8 @@ class RationalBackend(FieldBackend):
             if reduced is not None:
                 pivots = super().pivots(reduced)
                 if self._is_largest(matrix, pivots, before, prime):
-                    return pivots
+                    # An entry that vanishes modulo the prime may join blocks that are apart there.
+                    return pivots if len(reduced) == len(matrix) else pivots._replace(blocks=[len(pivots.rows)])
         raise AssertionError("there is always another prime")
 
     def _is_largest(

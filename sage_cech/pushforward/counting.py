@@ -1,0 +1,164 @@
+"""
+The dimensions of the cohomology of a free complex over a field, with as few matrices as possible.
+
+With w_n the rank of the transferred complex in degree n and r_n that of its differential there,
+h^n = w_n - r_n - r_(n-1). Each w_n is a sum of binomials. So where the complex is known to be exact,
+from either end inwards, the r_n follow without a matrix.
+"""
+
+from __future__ import annotations
+
+from sage_cech.cech.first_page import FirstPage, cells_of, check_size
+from sage_cech.complexes.bigraded import Total
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.spaces import ProductSpace
+from sage_cech.kernel.core import SparseMatrix, complement
+from sage_cech.rings.backend import Pivots
+from sage_cech.rings.fields import RationalBackend
+from sage_cech.saving import Saved
+from sage_cech.settings import options, stage
+
+
+class CountedDimensions(Saved, kind="counted dimensions", fields="source possible ranks"):
+    """
+    The numbers h^n of a free complex whose cohomology is known to vanish outside the degrees ``possible``.
+
+    ``ranks`` keeps the r_n that needed a matrix, once they are proved.
+    """
+
+    def __init__(self, source: ModuleComplex, possible: range | None = None) -> None:
+        self.source, self.possible = source, possible
+        self.ranks: dict[int, int] = {}
+        self._restored()
+
+    def _restored(self) -> None:
+        self._rows: dict[int, list[int]] = {}
+        self._pivots: dict[int, Pivots] = {}
+        self._first: FirstPage | None = None
+
+    def degrees(self) -> range:
+        """Return the degrees outside which there is no cohomology."""
+        lowest = self._lowest()
+        if lowest is None:
+            lowest = self.source.degrees("a list of all ranks").start
+        return range(lowest, self._highest() + 1)
+
+    def dimension(self, n: int) -> int:
+        """Return h^n."""
+        if self._vanishes(n) or not self._size(n):
+            return 0
+        return self._size(n) - self._rank(n) - self._rank(n - 1)
+
+    def upper_bound(self, n: int) -> int:
+        """Bound h^n from above: over QQ by its value modulo a prime, which needs no certificate."""
+        if self._vanishes(n) or not self._size(n):
+            return 0
+        return self._size(n) - self._least_rank(n) - self._least_rank(n - 1)
+
+    def euler_characteristic(self) -> int:
+        """Return the alternating sum of the dimensions. For a bounded complex it needs no matrix."""
+        bottom = self.source.bottom(search=True)
+        if bottom is None:
+            return sum(-self.dimension(n) if n % 2 else self.dimension(n) for n in self.degrees())
+        return sum(-self._size(n) if n % 2 else self._size(n) for n in range(bottom, self._top() + 1))
+
+    def _top(self) -> int:
+        return self.source.top + self.source.ring.space.dimension
+
+    def _highest(self) -> int:
+        return self._top() if self.possible is None else min(self._top(), self.possible.stop - 1)
+
+    def _lowest(self) -> int | None:
+        bounds = [self.source.floor(), None if self.possible is None else self.possible.start]
+        return max((bound for bound in bounds if bound is not None), default=None)
+
+    def _vanishes(self, n: int) -> bool:
+        lowest = self._lowest()
+        return n > self._highest() or (lowest is not None and n < lowest)
+
+    def _column(self, p: int) -> list[int]:
+        """Return the ranks of column p of the first page."""
+        if p not in self._rows:
+            space = self.source.ring.space
+            cells, totals = cells_of(space), [0] * (space.dimension + 1)
+            for twist, count in self.source.census(p).items():
+                ranks = cells.ranks(twist)
+                if any(ranks):
+                    if not isinstance(space, ProductSpace):
+                        check_size(sum(ranks))  # Lattice points are counted only up to the limit.
+                    totals = [total + count * rank for total, rank in zip(totals, ranks)]
+            self._rows[p] = totals
+        return self._rows[p]
+
+    def _size(self, n: int) -> int:
+        """Return w_n."""
+        lowest, bottom = n - self.source.ring.space.dimension, self.source.bottom()
+        columns = range(lowest if bottom is None else max(lowest, bottom), min(n, self.source.top) + 1)
+        return sum(self._column(p)[n - p] for p in columns)
+
+    def _counted_rank(self, n: int) -> int | None:
+        """Return r_n if it is known, or follows from exactness."""
+        if n in self.ranks:
+            return self.ranks[n]
+        if n >= self._highest():
+            return _alternating_sum([self._size(k) for k in range(n + 1, self._top() + 1)])
+        if not self._size(n + 1) or not self._size(n):
+            return 0
+        bottom = self.source.bottom()
+        if bottom is not None and self._vanishes(n):
+            return _alternating_sum([self._size(k) for k in range(n, bottom - 1, -1)])
+        return None
+
+    def _least_rank(self, n: int) -> int:
+        """Return r_n, or over QQ a lower bound that is r_n for all but a few primes."""
+        rank = self._counted_rank(n)
+        return len(self._search(n).rows) if rank is None else rank
+
+    def _rank(self, n: int) -> int:
+        rank = self._counted_rank(n)
+        if rank is not None:
+            return rank
+        backend, pivots = self.source.ring.base_backend, self._search(n)
+        # Modulo a prime the cohomology can only grow. So where it vanishes there, both ranks are right.
+        if n not in self.ranks and self.upper_bound(n + 1) and self.upper_bound(n):
+            if not options.proof:
+                return len(pivots.rows)
+            assert isinstance(backend, RationalBackend)
+            matrix, rows, columns = self._essential_matrix(n)
+            pivots = self._pivots[n] = _renumbered(backend.pivots(matrix), rows, columns)
+        self.ranks[n] = len(pivots.rows)
+        return self.ranks[n]
+
+    def _search(self, n: int) -> Pivots:
+        """Find an invertible submatrix of differential n. Over QQ it may fall short of the rank."""
+        if n not in self._pivots:
+            backend = self.source.ring.base_backend
+            with stage("ranks", 1) as report:
+                report(f"degree {n}, {self._size(n + 1)} x {self._size(n)}")
+                matrix, rows, columns = self._essential_matrix(n)
+                if isinstance(backend, RationalBackend):
+                    pivots, is_largest = backend.likely_pivots(matrix)
+                else:
+                    pivots, is_largest = backend.pivots(matrix), True
+            if is_largest:
+                self.ranks[n] = len(pivots.rows)
+            self._pivots[n] = _renumbered(pivots, rows, columns)
+        return self._pivots[n]
+
+    def _essential_matrix(self, n: int) -> tuple[SparseMatrix, list[int], list[int]]:
+        """Return differential n without the rows and columns that the pivots of its neighbours show to be dependent."""
+        if self._first is None:
+            self._first = FirstPage(self.source)
+        matrix = Total(self._first).matrix(n)
+        rows = complement(matrix.nrows, self._pivots[n + 1].columns if n + 1 in self._pivots else [])
+        columns = complement(matrix.ncols, self._pivots[n - 1].rows if n - 1 in self._pivots else [])
+        is_whole = (len(rows), len(columns)) == (matrix.nrows, matrix.ncols)
+        return matrix if is_whole else matrix.select(rows, columns), rows, columns
+
+
+def _alternating_sum(numbers: list[int]) -> int:
+    return sum(numbers[::2]) - sum(numbers[1::2])
+
+
+def _renumbered(pivots: Pivots, rows: list[int], columns: list[int]) -> Pivots:
+    return Pivots([rows[i] for i in pivots.rows], [columns[j] for j in pivots.columns], pivots.blocks)
