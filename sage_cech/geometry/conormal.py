@@ -56,22 +56,27 @@ class Conormal(ModuleComplex, kind="conormal complex", fields="scheme weight"):
         count = len(self.scheme.equations) + self.ring.ngens() + len(self.ring.space.moduli)
         return self.scheme.koszul.size() * comb(count + self.weight, self.weight)
 
-    def _fields_of_scaling(self) -> list[int]:
+    def euler_fields(self) -> list[int]:
+        """List the coordinates of the class group that are free: each has its variable u."""
         return [j for j, modulus in enumerate(self.ring.space.moduli) if not modulus]
 
-    def _basis(self, p: int) -> Iterator[Monomial]:
+    def basis(self, p: int) -> list[Monomial]:
+        """List the monomials k dx dk u of term p, in the order of its twists and of the matrices."""
+        return list(self._monomials(p))
+
+    def _monomials(self, p: int) -> Iterator[Monomial]:
         equations = range(len(self.scheme.equations))
         for u in range(self.weight + 1):
             for dk in range(min(self.weight - u, u - p) + 1):
                 for k_part in combinations(equations, u - dk - p):
                     for dx_part in combinations(range(self.ring.ngens()), self.weight - u - dk):
                         for dk_part in combinations_with_replacement(equations, dk):
-                            for u_part in combinations_with_replacement(self._fields_of_scaling(), u):
+                            for u_part in combinations_with_replacement(self.euler_fields(), u):
                                 yield k_part, dx_part, dk_part, u_part
 
     def make_twists(self, p: int) -> list[Twist]:
         space, sources, twists = self.ring.space, self.scheme.koszul.sources, []
-        for k_part, dx_part, dk_part, _ in self._basis(p):
+        for k_part, dx_part, dk_part, _ in self._monomials(p):
             twist = space.zero()
             for a in k_part + dk_part:
                 twist = space.add(twist, sources[a])
@@ -83,7 +88,7 @@ class Conormal(ModuleComplex, kind="conormal complex", fields="scheme weight"):
     def make_matrix(self, p: int) -> SparseMatrix:
         scheme, weights, gens = self.scheme, self.ring.space.weights, self.ring.gens()
         partials, one = self.backend.entries(scheme.jacobian), self.backend.ring.one()
-        index = {monomial: row for row, monomial in enumerate(self._basis(p + 1))}
+        index = {monomial: row for row, monomial in enumerate(self._monomials(p + 1))}
         multiples: dict[tuple[int, int], Any] = {}
         entries: dict[tuple[int, int], Any] = {}
 
@@ -93,10 +98,10 @@ class Conormal(ModuleComplex, kind="conormal complex", fields="scheme weight"):
                 multiples[key] = f * key[1]
             entries[index[monomial], column] = multiples[key]
 
-        for column, (k, dx, dk, u) in enumerate(self._basis(p)):  # noqa: B007
+        for column, (k, dx, dk, u) in enumerate(self._monomials(p)):  # noqa: B007
             for position, a in enumerate(k):
                 put((removed(k, position), dx, dk, u), position, scheme.equations[a])
-            for j in self._fields_of_scaling():
+            for j in self.euler_fields():
                 more = inserted(u, j)[0]
                 for position, i in enumerate(dx):
                     put((k, removed(dx, position), dk, more), len(k) + position, gens[i], weights[i][j])
