@@ -9,13 +9,13 @@ conormal complex, and otherwise through a resolution.
 
 from __future__ import annotations
 
-from typing import Any
+
 
 from sage_cech.geometry.variety import as_variety
 from sage_cech.sheaves.sheaf import Sheaf
 
 
-def structure_sheaf(X: Any, equations: Any = ()) -> Sheaf:
+def structure_sheaf(X: object, equations: object = ()) -> Sheaf:
     r"""
     Return the structure sheaf.
 
@@ -31,7 +31,7 @@ def structure_sheaf(X: Any, equations: Any = ()) -> Sheaf:
     return as_variety(X, equations).structure_sheaf()
 
 
-def line_bundle(X: Any, d: Any, equations: Any = ()) -> Sheaf:
+def line_bundle(X: object, d: object, equations: object = ()) -> Sheaf:
     r"""
     Return `O_X(d)`. On a singular toric variety this is the reflexive sheaf of a Weil divisor.
 
@@ -44,11 +44,10 @@ def line_bundle(X: Any, d: Any, equations: Any = ()) -> Sheaf:
         sage: line_bundle(X, -X.K()).sheaf_cohomology(0).rank()
         7
     """
-    sheaf: Sheaf = structure_sheaf(X, equations).twist(d)
-    return sheaf
+    return as_variety(X, equations).line_bundle(d)
 
 
-def ideal_sheaf(X: Any, equations: Any = ()) -> Sheaf:
+def ideal_sheaf(X: object, equations: object = ()) -> Sheaf:
     r"""
     Return the ideal of all the equations, those of ``X`` included, in the ambient space.
 
@@ -65,7 +64,7 @@ def ideal_sheaf(X: Any, equations: Any = ()) -> Sheaf:
     return as_variety(X, equations).ideal_sheaf()
 
 
-def differentials(X: Any, equations: Any = (), p: int = 1) -> Sheaf:
+def differentials(X: object, equations: object = (), p: int = 1) -> Sheaf:
     r"""
     Return `\Omega^p`, the `p`-th exterior power of the Kähler differentials relative to the base.
 
@@ -85,7 +84,7 @@ def differentials(X: Any, equations: Any = (), p: int = 1) -> Sheaf:
     return as_variety(X, equations).differentials(p)
 
 
-def tangent_sheaf(X: Any, equations: Any = ()) -> Sheaf:
+def tangent_sheaf(X: object, equations: object = ()) -> Sheaf:
     r"""
     Return the dual of `\Omega^1`.
 
@@ -101,7 +100,7 @@ def tangent_sheaf(X: Any, equations: Any = ()) -> Sheaf:
     return as_variety(X, equations).tangent_sheaf()
 
 
-def normal_sheaf(X: Any, equations: Any = ()) -> Sheaf:
+def normal_sheaf(X: object, equations: object = ()) -> Sheaf:
     r"""
     Return `\mathrm{Hom}(I/I^2, O_X)`, the normal sheaf in the ambient space.
 

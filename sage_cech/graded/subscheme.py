@@ -2,57 +2,110 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from functools import cached_property
 from random import Random
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from sage.all import GF, QQ, ZZ, PolynomialRing
-from sage.rings.ideal import Ideal_generic
 
-from sage_cech.arguments import is_sequence
-from sage_cech.graded.cox_ring import AMBIENT_SPACES, CoxRing
-from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
+from sage_cech.arguments import counted
+from sage_cech.graded.configurations import forces_zeros
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.equations import read_equations
+from sage_cech.graded.koszul import EagonNorthcott
+from sage_cech.graded.spaces import ProductSpace, Twist
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.fields import prime_arithmetic
 from sage_cech.rings.groebner import GroebnerBackend
 from sage_cech.rings.scalars import Terms, is_field, matrix_terms
 from sage_cech.rings.staircase import has_codimension
+from sage_cech.sage_types import Polynomial
 from sage_cech.saving import Saved
 
 TEST_PRIME = 32003
 
 
-class Subscheme(Saved, kind="subscheme", fields="ring koszul known", added="variety"):
+Kept = TypeVar("Kept")
+
+
+class Subscheme(Saved, kind="subscheme", fields="ring koszul known", added="variety assumed_dimension assumed_smooth results"):
     """
-    The zero scheme of some nonzero forms.
+    The zero scheme of some nonzero forms, with what has been proved or is assumed about it.
 
     Each test may fail to notice a property that holds, never the reverse: the caller then takes the
-    general road, which is slower and as right.
+    general road, which is slower and as right. The user's word counts as a proof.
     """
 
-    def __init__(self, variety: Any, equations: Any) -> None:
-        if isinstance(equations, Ideal_generic):
-            equations = equations.gens()
-        forms = list(equations) if is_sequence(equations) else [equations]
-        if not isinstance(variety, (CoxRing, *AMBIENT_SPACES)):
-            if not hasattr(variety, "defining_polynomials") or not isinstance(variety.ambient_space(), AMBIENT_SPACES):
-                raise TypeError(
-                    f"expected a CoxRing, or a projective or toric ambient space or subscheme, not {variety!r}"
-                )
-            variety, forms = variety.ambient_space(), [*variety.defining_polynomials(), *forms]
-        self.ring = variety if isinstance(variety, CoxRing) else CoxRing(variety)
-        self.koszul: EagonNorthcott = koszul_of_forms(
-            self.ring, [f for f in koszul_of_forms(self.ring, forms).entries[0] if f]
-        )
+    def __init__(self, variety: object, equations: object) -> None:
+        self._set_up(read_equations(variety, equations))
+
+    @classmethod
+    def from_koszul(cls, koszul: EagonNorthcott) -> Subscheme:
+        """Return the zero scheme of the forms of a Koszul complex, which must be nonzero."""
+        scheme = cls.__new__(cls)
+        Subscheme._set_up(scheme, koszul)
+        return scheme
+
+    def _set_up(self, koszul: EagonNorthcott) -> None:
+        self.ring: CoxRing = koszul.ring
+        self.koszul = koszul
         self.known: dict[int, bool] = {}
         self.variety: object = None  # What users hold for it, once they have asked.
+        self.assumed_dimension: int | None = None
+        self.assumed_smooth = False
+        self.results: dict[Hashable, object] = {}
+
+    def _restored(self) -> None:
+        self.assumed_smooth = bool(self.assumed_smooth)
+        if self.results is None:
+            self.results = {}
+
+    def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+        """Compute something once. It is saved with the subscheme."""
+        if key not in self.results:
+            self.results[key] = make()
+        return cast(Kept, self.results[key])
 
     @property
-    def equations(self) -> list[Any]:
+    def equations(self) -> list[Polynomial]:
         return self.koszul.entries[0]
+
+    @property
+    def count(self) -> int:
+        """The number of equations."""
+        return len(self.koszul.sources)
+
+    @property
+    def expected_dimension(self) -> int:
+        return self.ring.space.dimension - self.count
+
+    def degrees(self) -> list[Twist]:
+        return [self.ring.space.negate(source) for source in self.koszul.sources]
 
     def ideal(self) -> SparseMatrix:
         return self.koszul.coefficients
+
+    def assume(self, dimension: int | None, smooth: bool) -> None:
+        """Take the user's word, unless the degrees of the equations contradict it."""
+        if dimension is not None:
+            self._check_dimension(dimension)
+            self.assumed_dimension = dimension
+        self.assumed_smooth = self.assumed_smooth or smooth
+
+    def _check_dimension(self, dimension: int) -> None:
+        space, forced = self.ring.space, self._degrees_force_zeros()
+        largest = space.dimension - bool(self.count and self.ring.base_backend.is_field)
+        least = max(self.expected_dimension + (forced is False), 0)
+        if not (least <= dimension <= largest or (dimension == -1 and not forced)):
+            raise ValueError(f"{counted(self.count, 'equation')} of these degrees in {space} cannot cut out dimension {dimension}")
+
+    def _degrees_force_zeros(self) -> bool | None:
+        """Whether a complete intersection of these degrees is not empty; None if that is not known at once."""
+        space = self.ring.space
+        if isinstance(space, ProductSpace):
+            return forces_zeros(space.dimensions, self.degrees())
+        return all(map(any, self.koszul.sources)) if self.count <= 1 else None
 
     @cached_property
     def jacobian(self) -> SparseMatrix:
@@ -64,10 +117,34 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known", added="vari
                     if v < self.ring.ngens():
                         lowered = [(w, k - (w == v)) for w, k in powers if k - (w == v)]
                         entries.setdefault((a, v), []).append((lowered, c * e))
-        return self.ring.backend.arithmetic.matrix(len(self.equations), self.ring.ngens(), entries, list)
+        return self.ring.backend.arithmetic.matrix(self.count, self.ring.ngens(), entries, list)
 
     def contains(self, other: Subscheme) -> bool:
-        return all(f in other.equations for f in self.equations)
+        """Whether each equation is one of the other's. This costs nothing; :meth:`has_subscheme` is exact."""
+        return self is other or not self.count or all(f in other.equations for f in self.equations)
+
+    def has_same_equations(self, other: Subscheme) -> bool:
+        """Whether the equations agree one by one, so that the two have the same Koszul and conormal complexes."""
+        if self is other:
+            return True
+        return self.ring == other.ring and self.count == other.count and not self.ideal() - other.ideal()
+
+    def has_subscheme(self, other: Subscheme) -> bool:
+        """Decide whether the other is a closed subscheme of this one. The ideals need not be saturated."""
+        if self.ring != other.ring:
+            return False
+        if self.has_same_equations(other) or self.contains(other):
+            return True
+        backend = self.ring.backend
+        doubtful = self.ideal().select(None, backend.outside(other.ideal(), self.ideal()))
+        return not doubtful or not any(
+            backend.outside(self.on_chart(other.ideal(), ones, []), self.on_chart(doubtful, ones, []))
+            for ones, _ in self.ring.space.charts()
+        )
+
+    def is_same(self, other: Subscheme) -> bool:
+        """Decide whether two subschemes are equal."""
+        return self.has_subscheme(other) and other.has_subscheme(self)
 
     def has_euler_sequence(self) -> bool:
         """Whether the Euler map is onto: on an orbifold the orders of the local groups must be invertible."""
@@ -75,17 +152,45 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known", added="vari
 
     def is_complete_intersection(self) -> bool:
         """Whether the equations are a regular sequence at every point of their zero scheme."""
-        if len(self.equations) <= 1 and (not self.equations or self.ring.base_backend.is_domain):
+        if self.assumed_dimension is not None and (self.assumed_smooth or self.ring.base_backend.is_field):
+            return self.assumed_dimension in (self.expected_dimension, -1)
+        if not self.count or (self.count == 1 and self.ring.base_backend.is_domain):
             return True
         return self._test(0)
 
     def is_smooth(self, outside_codimension: int | None = None) -> bool:
         """Whether this is a complete intersection that is smooth over the base, or so outside a closed set."""
-        if not self.equations:
+        if not self.count:
             return True
-        everywhere = self.ring.space.dimension + self.ring.base_backend.variables + 1 - len(self.equations)
-        wanted = everywhere if outside_codimension is None else min(outside_codimension, everywhere)
-        return self.is_complete_intersection() and (wanted <= 0 or self._test(wanted))
+        if not self.is_complete_intersection():
+            return False
+        if self.assumed_smooth or (outside_codimension is not None and outside_codimension <= 0):
+            return True
+        everywhere = max(self.expected_dimension + self.ring.base_backend.variables + 1, 1)
+        return self._test(everywhere if outside_codimension is None else min(outside_codimension, everywhere))
+
+    def smooth_dimension(self) -> int | None:
+        """Return n if this is smooth over the base, of pure relative dimension n (-1 if empty), and otherwise None."""
+        if self.assumed_smooth or self.is_smooth():
+            return self.dimension()
+        return None
+
+    def generic_fibre(self) -> Subscheme:
+        """Return the fibre over the fraction field of the base, with the user's word."""
+        return self if self.ring.base_backend.is_field else self.kept("generic fibre", self._generic_fibre)
+
+    def _generic_fibre(self) -> Subscheme:
+        base = self.ring.base_backend
+        if not base.is_domain:
+            raise NotImplementedError(f"the generic fibre needs a base that is a domain, not {base.ring}")
+        ring = CoxRing(base.ring.fraction_field(), self.ring.space, self.ring.variable_names())
+        fibre = Subscheme(ring, [ring.polynomial_ring()(f.dict()) for f in self.equations])
+        fibre.assume(self.assumed_dimension, self.assumed_smooth)
+        return fibre
+
+    def generic_smooth_dimension(self) -> int | None:
+        """Return :meth:`smooth_dimension` of the generic fibre."""
+        return self.generic_fibre().smooth_dimension()
 
     def _test(self, level: int) -> bool:
         """Test the codimension of the equations (level 0), or that the singular locus has codimension ``level``."""
@@ -168,24 +273,21 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known", added="vari
         return is_small(ideal.beside(minors))
 
     def dimension(self) -> int:
-        """Return the dimension of the generic fibre; -1 if it is empty and no complete intersection."""
-        space, base = self.ring.space, self.ring.base_backend
-        if self.is_complete_intersection():
-            return max(-1, space.dimension - len(self.equations))
-        if not base.is_field:
-            if not base.is_domain:
-                raise NotImplementedError(f"the generic fibre needs a base that is a domain, not {base.ring}")
-            ring = CoxRing(base.ring.fraction_field(), space, self.ring.variable_names())
-            return Subscheme(ring, [ring.polynomial_ring()(f.dict()) for f in self.equations]).dimension()
+        """Return the dimension of the generic fibre, or -1 if it is empty."""
+        return self.kept("dimension", self._dimension) if self.assumed_dimension is None else self.assumed_dimension
+
+    def _dimension(self) -> int:
+        space, forced = self.ring.space, self._degrees_force_zeros()
+        if forced is not None and self.is_complete_intersection():
+            return self.expected_dimension if forced else -1
+        if not self.ring.base_backend.is_field:
+            return self.generic_fibre().dimension()
         backend, dimension = self.ring.backend, -1
         if not isinstance(backend, GroebnerBackend):
             raise backend.unsupported()
         for ones, zeros in space.charts():
             (leading,) = backend.leading_monomials(self.on_chart(self.ideal(), ones, zeros))
-            leading, size = (
-                [e[: self.ring.ngens()] for e in leading if any(e[: self.ring.ngens()]) or not any(e)],
-                space.dimension - len(zeros),
-            )
+            size = space.dimension - len(zeros) + backend.cover.variables - self.ring.ngens()
             while not has_codimension(leading, size - dimension):
                 dimension += 1
         return dimension
