@@ -52,5 +52,5 @@ def _projective_spectrum(polynomials: Ring) -> CoxRing:
     if len(set(weights)) == 1:
         return CoxRing(base, [len(names) - 1], names)
     if min(weights) < 1 or any(gcd(weights[:k] + weights[k + 1 :]) != 1 for k in range(len(weights))):
-        raise ValueError(f"the weights {tuple(weights)} of the variables are not those of a well-formed projective space")
+        raise ValueError(f"the weighted projective space P{tuple(weights)} is not well formed")
     return CoxRing(base, toric_varieties.WP(*weights).fan(), names)

@@ -29,7 +29,9 @@ TEST_PRIME = 32003
 Kept = TypeVar("Kept")
 
 
-class Subscheme(Saved, kind="subscheme", fields="ring koszul known", added="variety assumed_dimension assumed_smooth results"):
+class Subscheme(
+    Saved, kind="subscheme", fields="ring koszul known", added="variety assumed_dimension assumed_smooth results"
+):
     """
     The zero scheme of some nonzero forms, with what has been proved or is assumed about it.
 
@@ -98,7 +100,8 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known", added="vari
         largest = space.dimension - bool(self.count and self.ring.base_backend.is_field)
         least = max(self.expected_dimension + (forced is False), 0)
         if not (least <= dimension <= largest or (dimension == -1 and not forced)):
-            raise ValueError(f"{counted(self.count, 'equation')} of these degrees in {space} cannot cut out dimension {dimension}")
+            equations = counted(self.count, "equation")
+            raise ValueError(f"{equations} of these degrees in {space} cannot cut out dimension {dimension}")
 
     def _degrees_force_zeros(self) -> bool | None:
         """Whether a complete intersection of these degrees is not empty; None if that is not known at once."""
@@ -174,6 +177,13 @@ class Subscheme(Saved, kind="subscheme", fields="ring koszul known", added="vari
         if self.assumed_smooth or self.is_smooth():
             return self.dimension()
         return None
+
+    def is_empty(self) -> bool:
+        """Decide whether the equations have no common zero, over any point of the base."""
+        if self.ring.base_backend.is_field:
+            return self.dimension() == -1
+        backend = self.ring.backend
+        return all(backend.is_surjective(self.on_chart(self.ideal(), *cell)) for cell in self.ring.space.charts())
 
     def generic_fibre(self) -> Subscheme:
         """Return the fibre over the fraction field of the base, with the user's word."""
