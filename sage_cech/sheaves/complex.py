@@ -14,7 +14,6 @@ from sage.all import ZZ
 from sage.rings.ideal import Ideal_generic
 
 from sage_cech.arguments import counted, integer, is_sequence
-from sage_cech.cech.first_page import FirstPage
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.degrees import read_twists, source_twists
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
@@ -186,7 +185,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         return result
 
     def _filtered(self) -> Filtered:
-        return self._kept(("filtered",), lambda: Filtered(FirstPage(free_model(self.data))))
+        return self._kept(("filtered",), lambda: self.direct_image().transferred.filtered)
 
     def graded_ring(self) -> CoxRing:
         """Return the Cox ring."""
@@ -349,7 +348,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         if algorithm not in ("transfer", "truncation"):
             raise ValueError(f"the algorithm must be 'transfer' or 'truncation', not {algorithm!r}")
         if factors is None and algorithm == "transfer":
-            return self._kept(("transfer",), lambda: DirectImage(self._filtered()))
+            return self._kept(("transfer",), lambda: DirectImage(self.data, self._results.get(("filtered",))))
         if factors is None:
             return self._kept(("truncation",), lambda: truncated_image(self.data))
         if algorithm != "transfer":
