@@ -20,6 +20,7 @@ from sage_cech.modules import presentation
 from sage_cech.modules.morphism import ModuleHomset, ModuleMorphism, element_of, morphism_of
 from sage_cech.modules.smith_form import elementary_divisors
 from sage_cech.rings.backend import Backend
+from sage_cech.sage_types import Integer
 from sage_cech.saving import Saved, register, saved_form
 
 
@@ -86,7 +87,7 @@ class FinitelyPresentedElement(ModuleElement):
         return hash(tuple(i for i in self.column.nonzero_rows() if i not in bound))
 
 
-class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend relation_matrix=relations _known"):
+class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend relation_matrix=relations known"):
     r"""
     The cokernel of a matrix over a commutative ring.
 
@@ -114,7 +115,7 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
 
     def __init__(self, backend: Backend, relations: SparseMatrix) -> None:
         self.backend, self.relation_matrix = backend, relations
-        self._known: dict[str, Any] = {}
+        self.known: dict[str, Any] = {}
         self._restored()
 
     def _restored(self) -> None:
@@ -122,10 +123,14 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
         # Sage's cache may hand back the category of another quotient ring that is equal to ours.
         Module.__init__(self, ring, category=category if category.base_ring() is ring else Modules(ring.category()))
 
+    @property
+    def _known(self) -> dict[str, Any]:
+        return self.known
+
     def _remember(self, name: str, compute: Any) -> Any:
-        if name not in self._known:
-            self._known[name] = compute(self.relation_matrix)
-        return self._known[name]
+        if name not in self.known:
+            self.known[name] = compute(self.relation_matrix)
+        return self.known[name]
 
     def _element_constructor_(self, value: Any) -> Any:
         if isinstance(value, FinitelyPresentedElement) and value.parent() == self:
@@ -218,6 +223,26 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
         Over a ring that is not a domain, this is the index of the first nonzero Fitting ideal.
         """
         return self.ngens() - (self._remember("rank of relations", self.backend.rank) if self.relation_matrix else 0)
+
+    def dimension(self) -> Integer:
+        r"""
+        Return the dimension of a module over a field.
+
+        EXAMPLES:
+
+        A plane quartic has genus 3::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: koszul_complex(S, [x^4 + y^4 + z^4]).sheaf_cohomology(1).dimension()
+            3
+        """
+        if not self.backend.is_field:
+            raise ValueError(
+                f"dimension() needs a module over a field, not over {self.base_ring()}: "
+                "ask for rank() or vector_space_dimension()"
+            )
+        return self.rank()
 
     def vector_space_dimension(self, at: Any = None) -> Any:
         """

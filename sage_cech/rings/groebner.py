@@ -212,8 +212,9 @@ class GroebnerBackend(Backend):
         if self.is_domain and not self.affine.relations:
             return sum(map(bool, self.leading_monomials(matrix)))
         if self.is_domain and is_field(self.affine.coefficients):
-            (zero,) = self._leading(self.cover, self._ideal)
-            leading = self._leading(self.cover, self.span(matrix), "leading by position")
+            ordered = Singular(self.affine.coefficients, self.cover.variables, "degrevlex")
+            (zero,) = self._leading(ordered, self._ideal)
+            leading = self._leading(ordered, self.span(matrix), "leading_by_position")
             return sum(set(row) != set(zero) for row in leading)
         return super().rank(matrix)
 
@@ -228,7 +229,7 @@ class GroebnerBackend(Backend):
     def determinant(self, matrix: SparseMatrix) -> Any:
         if not self._has_exact_division() or not matrix:
             return super().determinant(matrix)
-        return self.entries(self.down(self.cover.run("determinant", 1, self.up(matrix)))).get((0, 0), self.ring.zero())
+        return self.entries(self.down(self.cover.determinant(self.up(matrix)))).get((0, 0), self.ring.zero())
 
     def _off_centre(self, values: list[Any]) -> bool:
         return self.local_cover is not self.cover and any(

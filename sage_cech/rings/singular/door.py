@@ -8,95 +8,229 @@ own, where it sees only our variable names and none of the user's options, and c
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from sage.all import PolynomialRing
+from sage.all import QQ, PolynomialRing, TermOrder
 from sage.libs.singular.function import lib, singular_function
 
 from sage_cech.kernel.core import OBJECTS, SparseMatrix
-from sage_cech.rings.scalars import Scalars, make_arithmetic
+from sage_cech.rings.grading import Grading, find_grading
+from sage_cech.rings.scalars import (
+    Scalars,
+    Terms,
+    dense_exponents,
+    is_field,
+    make_arithmetic,
+    matrix_terms,
+    polynomial_terms,
+)
 from sage_cech.rings.singular.process import Server
+from sage_cech.sage_types import Ring, RingElement
+
+Argument = SparseMatrix | int | Sequence[int]
+
+
+class Workspace(NamedTuple):
+    """
+    The ring in which one call runs.
+
+    Singular's orders know no degrees of generators. So row i is multiplied by h^(its degree), for a new first
+    variable h of weight one, and h is set to 1 in the results.
+    """
+
+    coefficients: Ring
+    variables: int
+    order: TermOrder | None
+    weights: tuple[int, ...] | None
+    has_shifts: bool
+
+    def names(self) -> list[str]:
+        return ["h"] * self.has_shifts + [f"v{i}" for i in range(self.variables)]
+
+    def term_order(self) -> TermOrder:
+        if self.weights is None:
+            return self.order or TermOrder("degrevlex", len(self.names()))
+        return TermOrder("wdegrevlex", (1,) * self.has_shifts + self.weights)
+
+    def text(self) -> str:
+        """Describe a ring over the integers, the rationals or their residues in Singular's language."""
+        characteristic = self.coefficients.characteristic()
+        if is_field(self.coefficients):
+            coefficients = str(characteristic)
+        else:
+            coefficients = f"(integer,{characteristic})" if characteristic else "integer"
+        return f"{coefficients},({','.join(self.names())}),{self.term_order().singular_str()}"
 
 
 class Singular:
-    """A polynomial ring of Singular's, with at least one variable."""
+    """A polynomial ring of Singular's, with at least one variable. Without an order, any global one will do."""
 
-    def __init__(self, coefficients: Any, variables: int, order: Any = None) -> None:
-        self.description, self.variables = (coefficients, variables, order or "degrevlex"), variables
+    def __init__(self, coefficients: Ring, variables: int, order: TermOrder | str | None = None) -> None:
+        self.coefficients, self.variables = coefficients, variables
+        self.order = TermOrder(order, variables) if isinstance(order, str) else order
         self.arithmetic = make_arithmetic(coefficients, variables, _inverse)
 
     @cached_property
     def scalars(self) -> Scalars:
         """The same ring in Sage."""
-        return _scalars(*self.description)
+        return Scalars(_sage_ring(Workspace(self.coefficients, self.variables, self.order, None, False)), _inverse)
 
-    def run(self, command: str, nrows: int, first: SparseMatrix, second: SparseMatrix | None = None) -> SparseMatrix:
-        """Run a command of ``cech_run`` whose result has ``nrows`` rows. A zero result has one column."""
-        return self._read(nrows, self._call(command, 0, first, second)[0])
+    def call(self, procedure: str, *arguments: Argument) -> list[Any]:
+        """
+        Run a procedure of any ``.lib`` file in this folder, in this ring's order or else in degrevlex.
+
+        It receives a matrix as a ``module``, an integer as an ``int`` and a list of them as an ``intvec``. What it
+        returns comes back as a list. An ideal is a row, and a zero matrix has one column. Singular may forget the
+        last rows of a module if they are zero: :func:`with_rows` restores them.
+        """
+        return self._call(procedure, arguments, None)
+
+    def run(self, command: str, nrows: int, *matrices: SparseMatrix) -> SparseMatrix:
+        """Run ``cech_<command>`` on submodules of one free module, in an order that suits their grading."""
+        (result,) = self._call(f"cech_{command}", matrices, self._grading(matrices))
+        return with_rows(result, nrows)
 
     def minors(self, matrix: SparseMatrix, size: int) -> SparseMatrix:
-        return self._read(1, self._call("minors", size, matrix, None)[0]).trimmed()
+        """Return the nonzero minors of one size, as a row."""
+        return with_rows(self.call("cech_minors", matrix, size)[0], 1).trimmed()
+
+    def determinant(self, matrix: SparseMatrix) -> SparseMatrix:
+        """Return the determinant, as a matrix with one entry."""
+        return with_rows(self.call("cech_determinant", matrix)[0], 1)
 
     def resolve(self, matrix: SparseMatrix, length: int) -> list[SparseMatrix]:
         """Return Schreyer's resolution of the image, over a field: ``length`` maps, or fewer if it ends."""
         maps: list[SparseMatrix] = []
-        for data in self._call("resolve", length, matrix, None)[:length]:
-            following = self._read(maps[-1].ncols if maps else matrix.nrows, data)
+        for following in self._call("cech_resolve", (matrix, length), self._grading([matrix]))[:length]:
             if not following:
                 break
-            maps.append(following)
+            maps.append(with_rows(following, maps[-1].ncols if maps else matrix.nrows))
         return maps
 
-    def _call(self, command: str, number: int, first: SparseMatrix, second: SparseMatrix | None) -> list[Any]:
-        matrices = first, self.arithmetic.zero(1, 1) if second is None else second
-        if not all(matrix.nrows and matrix.ncols for matrix in matrices):
+    def _grading(self, matrices: Sequence[SparseMatrix]) -> Grading | None:
+        if self.order is not None:
+            return None
+        return find_grading(matrices[0] if len(matrices) == 1 else matrices[0].beside(matrices[1]))
+
+    def _call(self, procedure: str, arguments: Sequence[Argument], grading: Grading | None) -> list[Any]:
+        shifts = grading.row_degrees if grading and any(grading.row_degrees) else None
+        weights = tuple(weight or 1 for weight in grading.weights) if grading and max(grading.weights) > 1 else None
+        workspace = Workspace(self.coefficients, self.variables, self.order, weights, shifts is not None)
+        data = [self._write(argument, shifts) for argument in arguments]
+        results: list[Any] = self._read(_server(workspace, self.arithmetic.kind != OBJECTS, procedure, data))
+        return results
+
+    def _write(self, argument: Argument, shifts: list[int] | None) -> list[Any]:
+        if isinstance(argument, Sequence):
+            if not argument:
+                raise ValueError("Singular has no empty vectors")
+            return ["plain", tuple(map(_small, argument))]
+        if not isinstance(argument, SparseMatrix):
+            return ["plain", _small(argument)]
+        if not argument.nrows or not argument.ncols:
             raise ValueError("Singular has no empty matrices")
-        modules = [[matrix.nrows, matrix if self.arithmetic.kind == OBJECTS else matrix.text()] for matrix in matrices]
-        return list(_server(self.description, command, int(number), modules))
+        if self.arithmetic.kind == OBJECTS:
+            return ["terms", argument.nrows, argument.ncols, matrix_terms(argument), shifts]
+        text = argument.text()
+        if shifts:
+            generators = {f"gen({i + 1})": f"h^{shift}*gen({i + 1})" for i, shift in enumerate(shifts) if shift}
+            text = re.sub(r"gen\(\d+\)", lambda found: generators.get(found[0], found[0]), text)
+        return ["text", argument.nrows, text]
 
-    def _read(self, nrows: int, data: Any) -> SparseMatrix:
-        if isinstance(data, str):
-            return self.arithmetic.parse(nrows, data)
-        return self.arithmetic.matrix(nrows, data[0], data[1], list)
+    def _read(self, value: list[Any]) -> Any:
+        kind, *data = value
+        if kind == "list":
+            return [self._read(item) for item in data]
+        if kind == "integer":
+            return int(data[0])
+        if kind == "integers":
+            return [int(digits) for digits in re.findall(r"-?\d+", data[0])]
+        if kind == "text":
+            return self.arithmetic.parse(max(data[0], 1), re.sub(r"h(\^\d+)?\*", "", data[1]))
+        return self.arithmetic.matrix(max(data[0], 1), data[1], data[2], list)
 
 
-def _inverse(coefficient: Any) -> Any:
+def with_rows(matrix: SparseMatrix, nrows: int) -> SparseMatrix:
+    """Add or drop zero rows at the end of a matrix."""
+    if matrix.nrows < nrows:
+        return matrix.arithmetic.assemble(nrows, matrix.ncols, [(matrix, 0, 0)])
+    if matrix.nrows > nrows and matrix.select(range(nrows, matrix.nrows)):
+        raise ArithmeticError("Singular returned a vector of the wrong length")
+    return matrix if matrix.nrows == nrows else matrix.select(range(nrows))
+
+
+def _small(number: int) -> int:
+    if abs(number) >= 2**31:
+        raise OverflowError(f"{number} is too large for Singular")
+    return int(number)
+
+
+def _inverse(coefficient: RingElement) -> RingElement | None:
     return coefficient.inverse_of_unit() if coefficient.is_unit() else None
 
 
 @lru_cache(maxsize=64)
-def _scalars(coefficients: Any, variables: int, order: Any) -> Scalars:
-    return Scalars(PolynomialRing(coefficients, variables, [f"v{i}" for i in range(variables)], order=order), _inverse)
+def _sage_ring(workspace: Workspace) -> Ring:
+    names = workspace.names()
+    return PolynomialRing(workspace.coefficients, len(names), names, order=workspace.term_order())
+
+
+# The rest runs in the other process.
 
 
 @cache
-def _procedure() -> Any:
-    lib(str(Path(__file__).with_name("singular.lib")))
-    return singular_function("cech_run")
+def _entry_point() -> Any:
+    for path in sorted(Path(__file__).parent.glob("*.lib")):
+        lib(str(path))
+    return singular_function("cech_call")
 
 
-def _serve(description: tuple[Any, int, Any], command: str, number: int, modules: list[list[Any]]) -> list[Any]:
-    """Run one command in the other process. Each result is text, or a width with the terms of the entries."""
-    scalars = _scalars(*description)
-    as_text = isinstance(modules[0][1], str)
-    for module in () if as_text else modules:
-        entries = scalars.entries(module[1]) or {(0, 0): scalars.ring.zero()}
-        rows, columns = zip(*((i + 1, j + 1) for i, j in entries))
-        module[1:] = module[1].ncols, rows, columns, scalars.ring.ideal(list(entries.values()), coerce=False)
+def _serve(workspace: Workspace, as_text: bool, procedure: str, data: list[list[Any]]) -> list[Any]:
+    ring = _sage_ring(Workspace(QQ, 1, None, None, False) if as_text else workspace)
+    arguments = [_polynomials(ring, *value[1:]) if value[0] == "terms" else value for value in data]
+    is_finite_field = is_field(workspace.coefficients) and workspace.coefficients.is_finite()
     try:
-        results = _procedure()(command, number, *modules, ring=scalars.ring)
+        results = _entry_point()(
+            procedure, workspace.text() if as_text else "", int(is_finite_field), arguments, ring=ring
+        )
     except RuntimeError as error:
         if "overflow" in str(error).lower() or "exponent" in str(error):
             raise OverflowError("an exponent is too large for Singular") from None
         raise
-    if as_text:
-        return [text for (text,) in results]
-    return [
-        (ncols, {(int(rows[k]) - 1, int(columns[k]) - 1): scalars.terms(entries[k]) for k in range(count)})
-        for count, ncols, rows, columns, entries in results
-    ]
+    return _plain(results, workspace.has_shifts)
+
+
+def _polynomials(
+    ring: Ring, nrows: int, ncols: int, entries: dict[tuple[int, int], Terms], shifts: list[int] | None
+) -> list[Any]:
+    """Turn lists of terms into Sage's polynomials, which Singular can read."""
+    entries = entries or {(0, 0): []}
+    variables, polynomials = ring.ngens() - bool(shifts), []
+    for (row, _), terms in entries.items():
+        shift = (shifts[row],) if shifts else ()
+        polynomials.append(ring({shift + dense_exponents(powers, variables): c for powers, c in terms}))
+    rows, columns = zip(*((i + 1, j + 1) for i, j in entries))
+    return ["entries", nrows, ncols, rows, columns, ring.ideal(polynomials, coerce=False)]
+
+
+def _plain(value: list[Any], has_shifts: bool) -> list[Any]:
+    """Turn the polynomials of a result into lists of terms."""
+    if value[0] == "list":
+        return ["list", *(_plain(item, has_shifts) for item in value[1:])]
+    if value[0] != "entries":
+        return value
+    nrows, ncols, count, rows, columns, polynomials = value[1:]
+    entries = {}
+    for k in range(count):
+        terms = polynomial_terms(polynomials[k])
+        if has_shifts:
+            terms = [([(v - 1, e) for v, e in powers if v], c) for powers, c in terms]
+        entries[int(rows[k]) - 1, int(columns[k]) - 1] = terms
+    return ["terms", nrows, ncols, entries]
 
 
 _server = Server(_serve)
