@@ -18,6 +18,8 @@ from sage_cech.rings.fields import RationalBackend
 from sage_cech.saving import Saved
 from sage_cech.settings import options, stage
 
+Numbering = list[int] | dict[int, int]
+
 
 class CountedDimensions(Saved, kind="counted dimensions", fields="source possible ranks"):
     """
@@ -118,16 +120,28 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
         rank = self._counted_rank(n)
         if rank is not None:
             return rank
-        backend, pivots = self.source.ring.base_backend, self._search(n)
+        pivots = self._search(n)
         # Modulo a prime the cohomology can only grow. So where it vanishes there, both ranks are right.
-        if n not in self.ranks and self.upper_bound(n + 1) and self.upper_bound(n):
-            if not options.proof:
-                return len(pivots.rows)
-            assert isinstance(backend, RationalBackend)
-            matrix, rows, columns = self._essential_matrix(n)
-            pivots = self._pivots[n] = _renumbered(backend.pivots(matrix), rows, columns)
-        self.ranks[n] = len(pivots.rows)
-        return self.ranks[n]
+        if n in self.ranks or not self.upper_bound(n + 1) or not self.upper_bound(n):
+            self.ranks[n] = len(pivots.rows)
+        elif options.proof:
+            self.ranks[n] = self._proved_rank(n)
+        return self.ranks.get(n, len(pivots.rows))
+
+    def _proved_rank(self, n: int) -> int:
+        """Prove r_n over QQ, by as many kernel vectors as the smaller of the two cohomology groups has classes."""
+        backend = self.source.ring.base_backend
+        assert isinstance(backend, RationalBackend)
+        neighbour = n + 1 if self.upper_bound(n + 1) < self.upper_bound(n) else n - 1
+        if self._least_rank(neighbour):
+            self._search(neighbour)
+        matrix, rows, columns = self._essential_matrix(n)
+        row_numbers, column_numbers = ({index: k for k, index in enumerate(kept)} for kept in (rows, columns))
+        with stage("proof of a rank over QQ", 1) as report:
+            report(f"degree {n}, {matrix.nrows} x {matrix.ncols}")
+            if not backend.is_largest(matrix, _renumbered(self._pivots[n], row_numbers, column_numbers)):
+                self._pivots[n] = _renumbered(backend.pivots(matrix), rows, columns)
+        return len(self._pivots[n].rows)
 
     def _search(self, n: int) -> Pivots:
         """Find an invertible submatrix of differential n. Over QQ it may fall short of the rank."""
@@ -160,5 +174,5 @@ def _alternating_sum(numbers: list[int]) -> int:
     return sum(numbers[::2]) - sum(numbers[1::2])
 
 
-def _renumbered(pivots: Pivots, rows: list[int], columns: list[int]) -> Pivots:
+def _renumbered(pivots: Pivots, rows: Numbering, columns: Numbering) -> Pivots:
     return Pivots([rows[i] for i in pivots.rows], [columns[j] for j in pivots.columns], pivots.blocks)

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cache
 from random import SystemRandom
-from typing import Any
 
 from sage.all import QQ, ZZ, previous_prime
 
 from sage_cech.kernel.core import MODULAR, Arithmetic, SparseMatrix, complement, set_threads
 from sage_cech.rings.backend import FFLAS_MODULUS, FFLAS_SIZE, Backend, Pivots, dense_pivots
-from sage_cech.rings.scalars import POLYNOMIAL_RINGS, components, is_field
+from sage_cech.rings.rank_certificate import has_no_larger_rank
+from sage_cech.rings.scalars import POLYNOMIAL_RINGS, is_field
+from sage_cech.sage_types import Integer, Point, Ring, RingElement
 from sage_cech.settings import options, thread_count
 
+FLINT_RANK_SIZE = 40  # Up to this size a rank is proved densely, by Sage.
 DENSE_RATIONAL_SIZE = 4000  # Up to this size a rational system that outgrows words is solved densely, by Sage.
 
 
@@ -46,12 +48,12 @@ class FieldBackend(Backend):
     is_domain = True
 
     @classmethod
-    def accepts(cls, ring: Any) -> bool:
+    def accepts(cls, ring: Ring) -> bool:
         while isinstance(ring, POLYNOMIAL_RINGS) and not ring.ngens():
             ring = ring.base_ring()
         return is_field(ring)
 
-    def inverse(self, element: Any) -> Any:
+    def inverse(self, element: RingElement) -> RingElement:
         return ~element
 
     def solve(self, block: SparseMatrix, pivots: Pivots, right: SparseMatrix) -> SparseMatrix:
@@ -84,10 +86,10 @@ class FieldBackend(Backend):
     def rank(self, matrix: SparseMatrix) -> int:
         return len(self.pivots(matrix).rows)
 
-    def minors(self, matrix: SparseMatrix, size: int) -> list[Any]:
+    def minors(self, matrix: SparseMatrix, size: int) -> list[RingElement]:
         return [self.ring.one()] if size <= self.rank(matrix) else []
 
-    def colength(self, matrix: SparseMatrix, point: Any = None) -> Any:
+    def colength(self, matrix: SparseMatrix, point: Point | None = None) -> Integer:
         if point is not None:
             self.coordinates(point)
         return ZZ(matrix.nrows - self.rank(matrix))
@@ -98,53 +100,82 @@ class RationalBackend(FieldBackend):
     The rationals. When fractions outgrow a word, pivots are found modulo a prime.
 
     A minor that is nonzero modulo a prime is nonzero, so those pivots are right. That there are no
-    more is proved separately, by the shape of the matrix where possible and otherwise by FLINT.
+    more is proved separately, by the shape of the matrix where possible and otherwise by kernel vectors.
     """
 
     @classmethod
-    def accepts(cls, ring: Any) -> bool:
+    def accepts(cls, ring: Ring) -> bool:
         return ring is QQ
+
+    def pivots(self, matrix: SparseMatrix, before: Callable[[], SparseMatrix] | None = None) -> Pivots:
+        if (pivots := self._pivots_in_words(matrix)) is not None:
+            return pivots
+        for prime, reduced in _reductions(matrix, primes()):
+            pivots = super().pivots(reduced)
+            if _is_full(matrix, pivots) or self.is_largest(self._thinned(matrix, pivots, before, prime), pivots, prime):
+                # An entry that vanishes modulo the prime may join blocks that are apart there.
+                return pivots if len(reduced) == len(matrix) else pivots._replace(blocks=[len(pivots.rows)])
+        raise AssertionError("there is always another prime")
 
     def likely_pivots(self, matrix: SparseMatrix) -> tuple[Pivots, bool]:
         """Return an invertible submatrix that is the largest for nearly every prime, and whether that is evident."""
-        set_threads(thread_count())
-        try:
-            return Pivots(*matrix.pivots(dense_pivots, FFLAS_SIZE, words_only=True)), True
-        except OverflowError:
-            pass
-        reductions = (matrix.reduce(prime_arithmetic(prime)) for prime in trial_primes())
-        pivots = super().pivots(next(reduced for reduced in reductions if reduced is not None))
-        return pivots, len(pivots.rows) == min(len(matrix.nonzero_rows()), len(matrix.nonzero_columns()))
+        if (pivots := self._pivots_in_words(matrix)) is not None:
+            return pivots, True
+        _, reduced = next(_reductions(matrix, trial_primes()))
+        pivots = super().pivots(reduced)
+        return pivots, _is_full(matrix, pivots)
 
-    def pivots(self, matrix: SparseMatrix, before: Callable[[], SparseMatrix] | None = None) -> Pivots:
+    def is_largest(self, matrix: SparseMatrix, pivots: Pivots, prime: int | None = None) -> bool:
+        """Try to prove that an invertible submatrix has the rank of the whole. An unlucky prime makes this fail."""
+        set_threads(thread_count())
+        step_of_row = {row: k for k, row in enumerate(pivots.rows)}
+        step_of_column = {column: k for k, column in enumerate(pivots.columns)}
+        for rows, columns in matrix.components():
+            pivot_rows, pivot_columns = _in_order(rows, step_of_row), _in_order(columns, step_of_column)
+            side = min(len(rows), len(columns))
+            if len(pivot_rows) == side:
+                continue
+            block = matrix.select(rows, columns)
+            if side <= FLINT_RANK_SIZE or not pivot_rows:
+                is_largest = self.to_sage(block).dense_matrix().rank() == len(pivot_rows)
+            else:
+                is_largest = has_no_larger_rank(block, pivot_rows, pivot_columns, prime or next(primes()))
+            if not is_largest:
+                return False
+        return True
+
+    def _pivots_in_words(self, matrix: SparseMatrix) -> Pivots | None:
         set_threads(thread_count())
         try:
             return Pivots(*matrix.pivots(dense_pivots, FFLAS_SIZE, words_only=True))
         except OverflowError:
-            pass
-        for prime in primes():
-            reduced = matrix.reduce(prime_arithmetic(prime))
-            if reduced is not None:
-                pivots = super().pivots(reduced)
-                if self._is_largest(matrix, pivots, before, prime):
-                    # An entry that vanishes modulo the prime may join blocks that are apart there.
-                    return pivots if len(reduced) == len(matrix) else pivots._replace(blocks=[len(pivots.rows)])
-        raise AssertionError("there is always another prime")
+            return None
 
-    def _is_largest(
+    def _thinned(
         self, matrix: SparseMatrix, pivots: Pivots, before: Callable[[], SparseMatrix] | None, prime: int
-    ) -> bool:
-        def is_full(matrix: SparseMatrix) -> bool:
-            return len(pivots.rows) == min(len(matrix.nonzero_rows()), len(matrix.nonzero_columns()))
+    ) -> SparseMatrix:
+        """Clear the columns that independent vectors of the kernel show to depend on the others."""
+        reduced = None if before is None else before().reduce(prime_arithmetic(prime))
+        if reduced is None:
+            return matrix
+        rest = complement(matrix.ncols, pivots.columns)
+        dependent = [rest[i] for i in super().pivots(reduced.select(rest)).rows]
+        kept = self.arithmetic.identity(matrix.ncols, complement(matrix.ncols, dependent))
+        return matrix * (kept * kept.transpose())
 
-        if is_full(matrix):
-            return True
-        if before is not None and (reduced := before().reduce(prime_arithmetic(prime))) is not None:
-            # Independent vectors of the kernel show that as many columns depend on the others.
-            rest = complement(matrix.ncols, pivots.columns)
-            dependent = [rest[i] for i in super().pivots(reduced.select(rest)).rows]
-            matrix = matrix.select(None, complement(matrix.ncols, dependent))
-            if is_full(matrix):
-                return True
-        blocks = (self.to_sage(block).dense_matrix() for _, block in components(matrix))
-        return bool(sum(block.rank() for block in blocks) == len(pivots.rows))
+
+def _reductions(matrix: SparseMatrix, candidates: Iterator[int]) -> Iterator[tuple[int, SparseMatrix]]:
+    """Yield the primes that divide no denominator, each with the matrix modulo it."""
+    for prime in candidates:
+        if (reduced := matrix.reduce(prime_arithmetic(prime))) is not None:
+            yield prime, reduced
+
+
+def _is_full(matrix: SparseMatrix, pivots: Pivots) -> bool:
+    return len(pivots.rows) == min(len(matrix.nonzero_rows()), len(matrix.nonzero_columns()))
+
+
+def _in_order(indices: list[int], steps: dict[int, int]) -> list[int]:
+    """Return the positions of the pivots among some rows or columns, in the order of their elimination."""
+    positions = [k for k, index in enumerate(indices) if index in steps]
+    return sorted(positions, key=lambda k: steps[indices[k]])
