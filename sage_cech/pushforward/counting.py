@@ -8,6 +8,8 @@ from either end inwards, the r_n follow without a matrix.
 
 from __future__ import annotations
 
+import itertools
+
 from sage_cech.cech.first_page import FirstPage, cells_of, check_size
 from sage_cech.complexes.bigraded import Total
 from sage_cech.graded.module_complex import ModuleComplex
@@ -21,15 +23,18 @@ from sage_cech.settings import options, stage
 Numbering = list[int] | dict[int, int]
 
 
-class CountedDimensions(Saved, kind="counted dimensions", fields="source possible ranks"):
+class CountedDimensions(Saved, kind="counted dimensions", fields="source possible known ranks"):
     """
     The numbers h^n of a free complex whose cohomology is known to vanish outside the degrees ``possible``.
 
+    ``known`` has dimensions that are known for other reasons; the caller may add to it at any time.
     ``ranks`` keeps the r_n that needed a matrix, once they are proved.
     """
 
-    def __init__(self, source: ModuleComplex, possible: range | None = None) -> None:
-        self.source, self.possible = source, possible
+    def __init__(
+        self, source: ModuleComplex, possible: range | None = None, known: dict[int, int] | None = None
+    ) -> None:
+        self.source, self.possible, self.known = source, possible, known or {}
         self.ranks: dict[int, int] = {}
         self._restored()
 
@@ -47,14 +52,14 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
 
     def dimension(self, n: int) -> int:
         """Return h^n."""
-        if self._vanishes(n) or not self._size(n):
-            return 0
+        if (known := self._known_dimension(n)) is not None:
+            return known
         return self._size(n) - self._rank(n) - self._rank(n - 1)
 
     def upper_bound(self, n: int) -> int:
         """Bound h^n from above: over QQ by its value modulo a prime, which needs no certificate."""
-        if self._vanishes(n) or not self._size(n):
-            return 0
+        if (known := self._known_dimension(n)) is not None:
+            return known
         return self._size(n) - self._least_rank(n) - self._least_rank(n - 1)
 
     def euler_characteristic(self) -> int:
@@ -74,9 +79,12 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
         bounds = [self.source.floor(), None if self.possible is None else self.possible.start]
         return max((bound for bound in bounds if bound is not None), default=None)
 
-    def _vanishes(self, n: int) -> bool:
+    def _known_dimension(self, n: int) -> int | None:
+        if n in self.known:
+            return self.known[n]
         lowest = self._lowest()
-        return n > self._highest() or (lowest is not None and n < lowest)
+        is_impossible = n > self._highest() or (lowest is not None and n < lowest)
+        return 0 if is_impossible or not self._size(n) else None
 
     def _column(self, p: int) -> list[int]:
         """Return the ranks of column p of the first page."""
@@ -102,14 +110,27 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
         """Return r_n if it is known, or follows from exactness."""
         if n in self.ranks:
             return self.ranks[n]
-        if n >= self._highest():
-            return _alternating_sum([self._size(k) for k in range(n + 1, self._top() + 1)])
-        if not self._size(n + 1) or not self._size(n):
+        rank = self._count_inwards(n + 1, step=1)
+        if rank is None and not self._size(n):
             return 0
-        bottom = self.source.bottom()
-        if bottom is not None and self._vanishes(n):
-            return _alternating_sum([self._size(k) for k in range(n, bottom - 1, -1)])
-        return None
+        if rank is None and self.source.bottom() is not None:
+            rank = self._count_inwards(n, step=-1)
+        return rank
+
+    def _count_inwards(self, start: int, step: int) -> int | None:
+        """Find the rank of the map behind degree ``start``, from the dimensions that lie ahead in one direction."""
+        ranks_of_both_maps = []
+        for k in itertools.count(start, step):
+            if not self._size(k):
+                break
+            dimension = self._known_dimension(k)
+            if dimension is None:
+                return None
+            ranks_of_both_maps.append(self._size(k) - dimension)
+            if (outer := min(k, k + step)) in self.ranks:
+                ranks_of_both_maps.append(self.ranks[outer])
+                break
+        return sum(ranks_of_both_maps[::2]) - sum(ranks_of_both_maps[1::2])
 
     def _least_rank(self, n: int) -> int:
         """Return r_n, or over QQ a lower bound that is r_n for all but a few primes."""
@@ -168,10 +189,6 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
         columns = complement(matrix.ncols, self._pivots[n - 1].rows if n - 1 in self._pivots else [])
         is_whole = (len(rows), len(columns)) == (matrix.nrows, matrix.ncols)
         return matrix if is_whole else matrix.select(rows, columns), rows, columns
-
-
-def _alternating_sum(numbers: list[int]) -> int:
-    return sum(numbers[::2]) - sum(numbers[1::2])
 
 
 def _renumbered(pivots: Pivots, rows: Numbering, columns: Numbering) -> Pivots:

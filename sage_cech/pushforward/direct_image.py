@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NoReturn
 
 from sage.all import QQ, latex
 
 from sage_cech.arguments import integer
-from sage_cech.cech.cochain import CechCochain, zigzag
+from sage_cech.cech.cochain import CechCochain, Terms, zigzag
 from sage_cech.cech.first_page import FirstPage, check_size
 from sage_cech.cech.truncation import Truncation
 from sage_cech.complexes.bigraded import Bigraded, Parts, Total
@@ -26,11 +26,12 @@ from sage_cech.saving import Saved
 from sage_cech.settings import options
 
 
-class Image(FreeComplex, fields="source"):
-    """A direct image of the complex ``source``, by either algorithm."""
+class Image(FreeComplex, fields="source", added="owner"):
+    """A direct image of the complex ``source``, by either algorithm. ``owner`` is what users hold for that complex."""
 
     def __init__(self, source: ModuleComplex, reduced: CochainComplex) -> None:
         super().__init__(reduced)
+        self.owner: object = None
         self.source = source
 
     def _repr_(self) -> str:
@@ -199,16 +200,19 @@ class TruncatedImage(Image, kind="truncated direct image"):
 
 
 def cocycle(image: Image, n: int, vector: SparseMatrix) -> CechCochain:
+    return CechCochain(free_model(image.source), n, cocycle_terms(image, n, vector))
+
+
+def cocycle_terms(image: Image, n: int, vector: SparseMatrix) -> Terms:
     """Return the Čech cocycle that a cycle of a direct image stands for."""
     if isinstance(image, DirectImage):
-        first = image.transferred.first
         parts = image.transferred.to_first_page(n, vector) if vector else {}
-        return CechCochain(first.source, n, zigzag(first, n, parts, n))
+        return zigzag(image.transferred.first, n, parts, n)
     assert isinstance(image.data, Reduction)
     truncation = image.data.source
     assert isinstance(truncation, Truncation)
     entries = truncation.backend.entries(image.data.include(n, vector)) if vector else {}
-    return CechCochain(image.source, n, {truncation.basis(n)[i]: c for (i, _), c in entries.items()})
+    return {truncation.basis(n)[i]: c for (i, _), c in entries.items()}
 
 
 class NoTruncation(CochainComplex, kind="no truncation", fields="source"):
@@ -224,7 +228,7 @@ class NoTruncation(CochainComplex, kind="no truncation", fields="source"):
     def floor(self) -> int | None:
         return self.source.floor()
 
-    def rank(self, n: int) -> Any:
+    def rank(self, n: int) -> NoReturn:
         raise ValueError("the truncation of an unbounded complex has cohomology but no terms; use algorithm='transfer'")
 
     matrix = rank
@@ -233,12 +237,27 @@ class NoTruncation(CochainComplex, kind="no truncation", fields="source"):
 class UnboundedTruncatedImage(Image, kind="unbounded truncated direct image"):
     """Each cohomology module comes from a bounded piece of the complex that is long enough for it."""
 
-    def cohomology(self, n: int) -> Any:
-        """Return the cohomology in degree ``n``, as a finitely presented module."""
+    def cohomology(self, n: int) -> HomologyModule:
+        r"""
+        Return `R^n\pi_*`, as a finitely presented module.
+
+        EXAMPLES:
+
+        Over the dual numbers the residue field has an infinite resolution::
+
+            sage: from sage_cech import *
+            sage: R.<e> = QQ['t'].quotient('t^2')
+            sage: M = GradedModule(CoxRing(R, [1]), [1], [[e]])
+            sage: M.direct_image("truncation").cohomology(0).vector_space_dimension()
+            2
+        """
         n = integer(n, "the degree")
         if n not in self._cohomology:
-            self._cohomology[n] = TruncatedImage(self.source, n - self.source.ring.space.dimension - 1).cohomology(n)
-        return self._cohomology[n]
+            piece = TruncatedImage(self.source, n - self.source.ring.space.dimension - 1)
+            piece.owner = self.owner
+            self._cohomology[n] = piece.cohomology(n)
+        module: HomologyModule = self._cohomology[n]
+        return module
 
 
 def truncated_image(data: ModuleComplex) -> Image:
