@@ -9,49 +9,86 @@ functions on `X` are counted by the direct image of an Eagon-Northcott complex o
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 from itertools import combinations, combinations_with_replacement
-from typing import Any
+from typing import NamedTuple
 
 from sage.all import QQ, PolynomialRing, SageObject, matrix
 
 from sage_cech.arguments import integer, is_sequence
 from sage_cech.geometry.conormal import inserted, removed
 from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.sage_types import Integer, Polynomial, Ring, RingElement
 from sage_cech.saving import register, saved_form
 from sage_cech.sheaves.complex import GradedComplex, GradedModule
 from sage_cech.sheaves.koszul import koszul_complex
 
 __all__ = ["milnor_number", "milnor_summands", "rank_one_matrices"]
 
-# k, the factors of a wedge product of generators of T, and a divided power of the functions.
-_Basis = tuple[int, tuple[int, ...], tuple[int, ...]]
+
+class Generator(NamedTuple):
+    """A generator of the resolution of the k-th exterior power of T, times a divided power of the functions."""
+
+    k: int
+    wedge: tuple[int, ...]
+    power: tuple[int, ...]
+
+
+UNIT = Generator(0, (), ())
 
 
 class RankOneMatrices(SageObject):
-    """The matrices of rank at most 1; see :func:`rank_one_matrices`."""
+    r"""
+    The matrices of rank at most 1; see :func:`rank_one_matrices`.
 
-    def __init__(self, m: int, n: int, coefficients: Any) -> None:
+    EXAMPLES::
+
+        sage: from sage_cech import *
+        sage: examples.rank_one_matrices(2, 3)
+        Variety of the 2 x 3 matrices of rank at most 1 over Rational Field
+    """
+
+    def __init__(self, m: int, n: int, coefficients: Ring) -> None:
         self._m, self._n, self._coefficients = m, n, coefficients
-        names = {(2, 2): "x,y,z,w", (2, 3): "x,y,z,u,v,w"}.get(
-            (m, n), [f"x{i}_{j}" for i in range(m) for j in range(n)]
-        )
+        papers_names = {(2, 2): "x,y,z,w", (2, 3): "x,y,z,u,v,w"}
+        names = papers_names.get((m, n), [f"x{i}_{j}" for i in range(m) for j in range(n)])
         base = PolynomialRing(coefficients, m * n, names)
         self._ring = CoxRing(base, [m - 1, n - 1], [f"s{i}" for i in range(m)] + [f"t{j}" for j in range(n)])
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return saved_form("rank one matrices", self._m, self._n, self._coefficients)
 
     def _repr_(self) -> str:
         return f"Variety of the {self._m} x {self._n} matrices of rank at most 1 over {self._coefficients}"
 
-    def base_ring(self) -> Any:
-        """Return the polynomial ring in the entries, row by row."""
+    def base_ring(self) -> Ring:
+        r"""
+        Return the polynomial ring in the entries, row by row.
+
+        EXAMPLES:
+
+        The four entries of a square matrix::
+
+            sage: from sage_cech import *
+            sage: X = examples.rank_one_matrices(2, 2)
+            sage: X.base_ring().gens()
+            (x, y, z, w)
+        """
         return self._ring.base_ring()
 
     def graded_ring(self) -> CoxRing:
-        """Return the Cox ring of the product that the Nash transform lies in."""
+        r"""
+        Return the Cox ring of the product that the Nash transform lies in.
+
+        EXAMPLES:
+
+        A column space and a row space::
+
+            sage: from sage_cech import *
+            sage: examples.rank_one_matrices(2, 3).graded_ring()
+            Cox ring of P^1 x P^2 over Multivariate Polynomial Ring in x, y, z, u, v, w over Rational Field
+        """
         return self._ring
 
     @cached_property
@@ -64,10 +101,22 @@ class RankOneMatrices(SageObject):
         )
 
     def nash_transform(self) -> GradedModule:
-        """Return the structure sheaf of the Nash transform."""
+        r"""
+        Return the structure sheaf of the Nash transform.
+
+        EXAMPLES:
+
+        It lies over the zeros of the determinant::
+
+            sage: from sage_cech import *
+            sage: X = examples.rank_one_matrices(2, 2)
+            sage: x, y, z, w = X.base_ring().gens()
+            sage: X.nash_transform().sheaf_cohomology(0).annihilator() == X.base_ring().ideal(x*w - y*z)
+            True
+        """
         return self._transform
 
-    def _eagon_northcott(self, functions: list[Any]) -> GradedComplex:
+    def _eagon_northcott(self, functions: list[RingElement]) -> GradedComplex:
         r"""
         Return the Eagon-Northcott complex of the differentials on T, with each exterior power resolved.
 
@@ -82,62 +131,68 @@ class RankOneMatrices(SageObject):
             + [sum(t[j] * ring(f.derivative(x[i * n + j])) for j in range(n)) for i in range(m)]
             for f in functions
         ]
-        bases: dict[int, dict[_Basis | None, int]] = {0: {None: 0}}
+        bases: dict[int, dict[Generator, int]] = {0: {UNIT: 0}}
         for k in range(c, m + n):
             for j in range(k + 1):
                 basis = bases.setdefault(c - 1 - k - j, {})
                 for wedge in combinations(range(m + n), k - j):
                     for power in combinations_with_replacement(range(c), k - c):
-                        basis[k, wedge, power] = len(basis)
+                        basis[Generator(k, wedge, power)] = len(basis)
 
-        def twist(element: _Basis | None) -> tuple[int, int]:
-            k, wedge, _ = element or (0, (), ())
+        def twist(element: Generator) -> tuple[int, int]:
+            k, wedge, _ = element
             first = sum(g < n for g in wedge)
             return len(wedge) - k - first, first - k
 
-        def images(k: int, wedge: tuple[int, ...], power: tuple[int, ...]) -> Iterator[tuple[_Basis | None, Any]]:
+        def images(k: int, wedge: tuple[int, ...], power: tuple[int, ...]) -> Iterator[tuple[Generator, Polynomial]]:
             if len(wedge) == k == c:
-                yield None, matrix([[row[g] for g in wedge] for row in pairings]).determinant()
-            for g in set(range(m + n)) - set(wedge) if len(wedge) < k else ():
-                larger, passed = inserted(wedge, g)
-                yield (k, larger, power), (-1) ** passed * section[g]
+                yield UNIT, matrix([[row[g] for g in wedge] for row in pairings]).determinant()
+            if len(wedge) < k:
+                for g in set(range(m + n)) - set(wedge):
+                    larger, passed = inserted(wedge, g)
+                    yield Generator(k, larger, power), (-1) ** passed * section[g]
             for a in set(power):
                 for position, g in enumerate(wedge):
                     yield (
-                        (k - 1, removed(wedge, position), removed(power, power.index(a))),
+                        Generator(k - 1, removed(wedge, position), removed(power, power.index(a))),
                         (-1) ** position * pairings[a][g],
                     )
 
-        maps = {
-            p: {
-                (bases[p + 1][target], j): f
-                for element, j in basis.items()
-                if element
-                for target, f in images(*element)
-            }
-            for p, basis in bases.items()
-            if p
-        }
+        maps: dict[int, dict[tuple[int, int], Polynomial]] = {p: {} for p in bases if p}
+        for p, entries in maps.items():
+            for element, column in bases[p].items():
+                for target, f in images(*element):
+                    entries[bases[p + 1][target], column] = f
         return GradedComplex(ring, {p: [twist(element) for element in basis] for p, basis in bases.items()}, maps)
 
-    def complex(self, functions: Any, cut: Any = ()) -> GradedComplex:
+    def _functions(self, given: RingElement | Sequence[RingElement]) -> list[RingElement]:
+        return [self._ring.base_backend.element(f) for f in (given if is_sequence(given) else [given])]
+
+    def complex(self, functions: Sequence[RingElement], cut: Sequence[RingElement] = ()) -> GradedComplex:
         r"""
         Return the free complex whose `R^0` counts the critical points of ``functions`` on the zeros of ``cut``.
 
         It is the tensor product of the resolution of the Nash transform, the Eagon-Northcott complex of
         the differentials of ``functions`` on the Nash bundle, and the Koszul complex of ``cut``.
+
+        EXAMPLES:
+
+        The Euclidean distance degree of the `2 \times 2` matrices, for a general metric::
+
+            sage: from sage_cech import *
+            sage: X = examples.rank_one_matrices(2, 2)
+            sage: x, y, z, w = X.base_ring().gens()
+            sage: X.complex([x^2 + 2*y^2 + 3*z^2 + 5*w^2]).sheaf_cohomology(0).vector_space_dimension()
+            6
         """
-        functions, cut = (
-            [self._ring.base_backend.element(f) for f in (given if is_sequence(given) else [given])]
-            for given in (functions, cut)
-        )
+        functions, cut = self._functions(functions), self._functions(cut)
         if not 1 <= len(functions) < self._m + self._n:
             raise ValueError(f"expected between 1 and {self._m + self._n - 1} functions, got {len(functions)}")
         product: GradedComplex = self._transform.resolution().tensor(self._eagon_northcott(functions))
         return product.tensor(koszul_complex(self._ring, cut)) if cut else product
 
 
-def rank_one_matrices(m: int, n: int, coefficients: Any = QQ) -> RankOneMatrices:
+def rank_one_matrices(m: int, n: int, coefficients: Ring = QQ) -> RankOneMatrices:
     r"""
     Return the variety of `m \times n` matrices of rank at most 1, as a :class:`RankOneMatrices`.
 
@@ -183,7 +238,7 @@ def milnor_summands(k: int, l: int) -> list[GradedComplex]:
     ]
 
 
-def milnor_number(k: int, l: int) -> Any:
+def milnor_number(k: int, l: int) -> Integer:
     r"""
     Compute the Milnor number of `(x - v^k, w - y^l)` on the `2 \times 3` matrices of rank at most 1.
 

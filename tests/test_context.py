@@ -3,10 +3,10 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, matrix, toric_varieties, vector
+from sage.all import GF, QQ, ZZ, TestSuite, matrix, toric_varieties, vector
 from support import random_complex, random_form, seeds
 
-from sage_cech import CoxRing, context_object
+from sage_cech import CoxRing, context_object, koszul_complex
 
 shapes = st.sampled_from([[1], [2], [1, 1], [0, 1], [2, 1], [1, 1, 1]])
 
@@ -110,3 +110,38 @@ def test_what_the_context_refuses():
     assert toric.minimal_cohomology_model((-4, 0, 0)).ranks() == {2: 3}
     with pytest.raises(ValueError, match="product of projective spaces"):
         toric.minimal_exponent_vector((-4, 0, 0))
+
+
+@given(seeds, shapes)
+def test_the_homotopy_of_the_lemma_on_elements(random, shape):
+    context = context_object(CoxRing(ZZ, shape))
+    d, a, b = random_bounds(random, context, shape)
+    strand, h = context.truncated_cech_complex(d, b), context.homotopy(d, a, b)
+    c = strand({q: [random.randint(-3, 3) for _ in strand.basis(q)] for q in range(sum(shape) + 1)})
+    kept = context.cech_complex_map(d, a, b)(context.cech_complex_map(d, b, a)(c))
+    assert c - kept == h(c.differential()) + h(c).differential()
+    assert sum((k * strand.monomial(*monomial) for monomial, k in c.terms().items()), strand.zero()) == c
+
+
+@pytest.mark.parametrize("base", [GF(5), ZZ, QQ["t"].quotient("t^2")])
+def test_complexes_and_their_morphisms_pass_sages_test_suite(base):
+    x, y = (ring := CoxRing(base, [1])).gens()
+    context, koszul = context_object(ring), koszul_complex(ring, [x**2, 2 * x * y])
+    things = [context.truncated_cech_complex(-3, 3), context.minimal_cohomology_model(-1)]
+    things += [koszul.direct_image(), koszul.direct_image("truncation")]
+    things += [context.cech_complex_map(-3, 3, x + y), context.homotopy(-3, 2, 3)]
+    for thing in things:
+        TestSuite(thing).run(raise_on_failure=True)
+
+
+def test_what_a_strand_refuses():
+    context = context_object(CoxRing(QQ, [1]))
+    strand = context.truncated_cech_complex(0, 0)
+    with pytest.raises(ValueError, match="needs 2 coefficients"):
+        strand({0: [1]})
+    with pytest.raises(ValueError, match="no monomial"):
+        strand.monomial([(0,)], (-1, 1))
+    with pytest.raises(ValueError, match="not a cocycle"):
+        strand({0: [1, 2]}).cohomology_class()
+    with pytest.raises(TypeError, match="another complex"):
+        context.cech_complex_map(0, 1, 2)(strand({0: [1, 1]}))

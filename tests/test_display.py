@@ -14,6 +14,20 @@ def test_a_page_in_latex():
     assert expected in latex(page) and expected in page._repr_latex_()
 
 
+def test_a_chart_tells_lengths_orders_and_ranks():
+    def limit(complex):
+        return repr(complex.spectral_sequence().page(oo))
+
+    a, b = QQ["a, b"].gens()
+    x, y = (line := CoxRing(a.parent(), [1])).gens()
+    # Sections of O(1) on a double point in each of 2 * 3 fibres.
+    assert "length:12" in limit(koszul_complex(line, [a**2, b**3, x**2]).twist(1))
+    # Linear forms modulo one of them: the rank is 1, but the module is not free.
+    assert "rank:1" in limit(koszul_complex(line, [a * x + b * y]).twist(1))
+    assert "torsion" in limit(koszul_complex(line, [a]).twist(1))
+    assert "order:36" in limit(koszul_complex(CoxRing(ZZ, [1]), [6]).twist(1))
+
+
 def test_a_page_knows_its_number_and_its_sequence():
     sequence = line_bundle(CoxRing(QQ, [1]), -2).spectral_sequence()
     for r in (1, 2, 9, oo):

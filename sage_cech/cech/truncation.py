@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from sage_cech.cech.cells import Exponent
 from sage_cech.cech.cochain import DoubleComplex, Key
 from sage_cech.cech.first_page import check_size
@@ -20,29 +22,32 @@ class Truncation(CochainComplex, kind="truncation", fields="source low"):
 
     def _restored(self) -> None:
         self._bases: dict[int, list[Key]] = {}
-        self._prepared: tuple[DoubleComplex, Exponent] | None = None
 
     def bottom(self, search: bool = False) -> int:
         return self.low
 
-    def _prepare(self) -> tuple[DoubleComplex, Exponent]:
-        if self._prepared is None:
-            double = DoubleComplex(self.source)
-            twists = {twist for p in range(self.low, self.source.top + 1) for twist in self.source.census(p)}
-            check_size(sum(sum(double.cells.ranks(twist)) for twist in twists))
-            orders = [double.cells.pole_orders(twist) for twist in twists]
-            self._prepared = double, tuple(map(max, zip(*orders)))
-        return self._prepared
+    @cached_property
+    def _double_complex(self) -> DoubleComplex:
+        return DoubleComplex(self.source)
+
+    @cached_property
+    def _pole_orders(self) -> Exponent:
+        """For each variable, the worst pole of a cohomology class of any term."""
+        cells = self._double_complex.cells
+        twists = {twist for p in range(self.low, self.source.top + 1) for twist in self.source.census(p)}
+        check_size(sum(sum(cells.ranks(twist)) for twist in twists))
+        orders = [cells.pole_orders(twist) for twist in twists]
+        return tuple(map(max, zip(*orders)))
 
     def basis(self, n: int) -> list[Key]:
         if n not in self._bases:
-            double, orders = self._prepare()
+            double, orders = self._double_complex, self._pole_orders
             columns = range(max(self.low, n - double.cells.dimension), min(n, self.source.top) + 1)
-            counts = ((p, twist, count) for p in columns for twist, count in self.source.census(p).items())
-            check_size(
-                sum(count * double.cells.strand_size(twist, orders, n - p) for p, twist, count in counts),
-                "a truncated Cech complex",
-            )
+            size = 0
+            for p in columns:
+                for twist, count in self.source.census(p).items():
+                    size += count * double.cells.strand_size(twist, orders, n - p)
+            check_size(size, "a truncated Cech complex")
             basis: list[Key] = []
             for p in columns:
                 twists = self.source.twists(p)
@@ -55,7 +60,7 @@ class Truncation(CochainComplex, kind="truncation", fields="source low"):
         return len(self.basis(n))
 
     def matrix(self, n: int) -> SparseMatrix:
-        double, one = self._prepare()[0], self.backend.ring.one()
+        double, one = self._double_complex, self.backend.ring.one()
         index = {key: i for i, key in enumerate(self.basis(n + 1))}
         entries = {
             (index[image], j): c for j, key in enumerate(self.basis(n)) for image, c in double.total({key: one}).items()

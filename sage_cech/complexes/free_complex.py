@@ -1,48 +1,37 @@
-"""Complexes of free modules over the base, and their fibres."""
+"""Complexes of free modules over the base."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache
-from typing import Any
+from collections.abc import Iterable
+from concurrent.futures import Executor
 
-from sage.all import ZZ, ChainComplex, Rings, latex, oo
+from sage.all import ZZ, ChainComplex, Modules, Rings, Sets, latex, oo
 from sage.categories.map import Map
+from sage.modules.module import Module
+from sage.structure.parent import Parent
 
-from sage_cech.arguments import integer, sequence
+from sage_cech.arguments import counted, integer, is_sequence, sequence
 from sage_cech.complexes import determinant
 from sage_cech.complexes.cochain_complex import CochainComplex, ExplicitComplex
+from sage_cech.complexes.element import FreeCochain, cochain_of
+from sage_cech.complexes.fibres import BaseChange, FibreQuestion, fibre_dimensions, generic_dimension
 from sage_cech.complexes.homology import Homology, homology
 from sage_cech.complexes.homology_module import HomologyModule
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.presentation import minor_ideal
-from sage_cech.rings.backend import Backend
 from sage_cech.rings.choice import backend_for
+from sage_cech.sage_types import Ideal, Integer, Matrix, Point, Ring, RingElement, RingMap
 from sage_cech.saving import Saved
 from sage_cech.workers import run_tasks
 
-
-class BaseChange(CochainComplex, kind="base change", fields="source ring_map"):
-    """A complex with a ring homomorphism applied to its entries; None stands for the coercion."""
-
-    def __init__(self, source: CochainComplex, target: Backend, ring_map: Any) -> None:
-        super().__init__(target, source.top)
-        self.source, self.ring_map = source, ring_map
-
-    def rank(self, n: int) -> int:
-        return self.source.rank(n)
-
-    def matrix(self, n: int) -> SparseMatrix:
-        function = self.backend.ring if self.ring_map is None else self.ring_map
-        return self.source.backend.mapped(self.source.matrix(n), self.backend, function)
-
-    def bottom(self, search: bool = False) -> int | None:
-        return self.source.bottom(search)
+TESTED_DEGREES = 6  # How far the self-tests look into a complex that may not end.
 
 
-class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology"):
+class FreeComplex(Saved, Module, kind="free complex", fields="data=complex _cohomology", added="_ring"):
     r"""
     A right-bounded cochain complex of finite free modules, computed as it is asked for.
+
+    Its elements are cochains: ``C({n: vector})`` has the given vector in degree `n`.
 
     EXAMPLES:
 
@@ -62,9 +51,49 @@ class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology")
         sage: TestSuite(D).run()
     """
 
+    Element = FreeCochain
+
     def __init__(self, source: CochainComplex) -> None:
-        self.data = source
-        self._cohomology: dict[int, Any] = {}
+        self.data, self._ring = source, source.backend.ring
+        self._cohomology: dict[int, HomologyModule] = {}
+        self._restored()
+
+    def _restored(self) -> None:
+        # The ring is saved beside the data, which may still be empty here; in format 1 it never is.
+        if self._ring is None:
+            self._ring = self.data.backend.ring
+        ring, category = self._ring, Modules(self._ring)
+        # Sage's cache may hand back the category of another quotient ring that is equal to ours.
+        Module.__init__(self, ring, category=category if category.base_ring() is ring else Modules(ring.category()))
+
+    def _element_constructor_(self, value: object) -> FreeCochain:
+        if isinstance(value, FreeCochain):
+            if value.parent() != self:
+                raise TypeError("the cochain belongs to another complex")
+            return cochain_of(self, value.columns)
+        if isinstance(value, dict):
+            vectors = {integer(n, "a degree"): vector for n, vector in value.items()}
+            return cochain_of(self, {n: self._column(n, vector) for n, vector in vectors.items()})
+        if not is_sequence(value) and value == 0:
+            return self.zero()
+        raise TypeError(f"a cochain is a dict from degrees to vectors, not {value!r}")
+
+    def _column(self, n: int, vector: object) -> SparseMatrix:
+        coefficients, rank = sequence(vector, f"the vector in degree {n}"), self.data.rank(n)
+        if len(coefficients) != rank:
+            raise ValueError(f"degree {n} needs {counted(rank, 'coefficient')}, not {len(coefficients)}")
+        return self.data.backend.column(coefficients)
+
+    def _generic_coerce_map(self, equal: Parent) -> Map:
+        # Sage has no category of modules for two rings that are equal without being identical.
+        return self._generic_convert_map(equal, category=Sets())
+
+    def _an_element_(self) -> FreeCochain:
+        data = self.data
+        for n in reversed(tested_degrees(data)):
+            if data.rank(n):
+                return cochain_of(self, {n: data.backend.arithmetic.identity(data.rank(n), [0])})
+        return self.zero()
 
     def _repr_(self) -> str:
         return f"Complex of free modules over {self.base_ring()}"
@@ -80,34 +109,112 @@ class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology")
             return False
         return not any(mine.matrix(n) - theirs.matrix(n) for n in mine.degrees("a comparison"))
 
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
     def __hash__(self) -> int:
         return hash(self.base_ring())
 
-    def _test_differential(self, **settings: Any) -> None:
+    def _test_differential(self, **settings: object) -> None:
         """Check that the differential squares to zero."""
         source, tester = self.data, self._tester(**settings)
-        bottom = source.bottom()
-        for n in range(source.top - 6 if bottom is None else bottom, source.top):
+        for n in tested_degrees(source):
             tester.assertFalse(source.matrix(n + 1) * source.matrix(n))
 
-    def base_ring(self) -> Any:
-        """Return the ring of the modules."""
-        return self.data.backend.ring
+    def zero(self) -> FreeCochain:
+        r"""
+        Return the zero cochain.
 
-    def rank(self, n: int) -> Any:
-        """Return the rank of the term in degree ``n``."""
+        EXAMPLES:
+
+        The forms `2x, 3y` have the resultant 6, so the differential kills nothing else::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: D = koszul_complex(S, [2*x, 3*y]).direct_image()
+            sage: [c.differential() == D.zero() for c in (D.zero(), *D.generators(-1))]
+            [True, False]
+        """
+        return cochain_of(self, {})
+
+    def generators(self, n: int) -> tuple[FreeCochain, ...]:
+        r"""
+        Return the basis of the term in degree ``n``, as cochains.
+
+        EXAMPLES:
+
+        The differential multiplies by the resultant of `2x` and `3y`::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: D = koszul_complex(S, [2*x, 3*y]).direct_image()
+            sage: (a,), (b,) = D.generators(-1), D.generators(0)
+            sage: a.differential() in (6*b, -6*b)
+            True
+        """
+        n = integer(n, "the degree")
+        rank, identity = self.data.rank(n), self.data.backend.arithmetic.identity
+        return tuple(cochain_of(self, {n: identity(rank, [i])}) for i in range(rank))
+
+    def rank(self, n: int) -> Integer:
+        r"""
+        Return the rank of the term in degree ``n``.
+
+        EXAMPLES:
+
+        The plane has 10 cubics::
+
+            sage: from sage_cech import *
+            sage: line_bundle(CoxRing(ZZ, [2]), 3).direct_image().rank(0)
+            10
+        """
         return ZZ(self.data.rank(integer(n, "the degree")))
 
-    def ranks(self) -> dict[Any, Any]:
-        """Return the nonzero ranks of a bounded complex, by degree."""
+    def ranks(self) -> dict[Integer, Integer]:
+        r"""
+        Return the nonzero ranks of a bounded complex, by degree.
+
+        EXAMPLES:
+
+        A plane quartic has genus 3::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(ZZ, [2])
+            sage: koszul_complex(S, [x^4 + y^4 + z^4]).direct_image().ranks()
+            {0: 1, 1: 3}
+        """
         return {ZZ(n): rank for n in self.data.degrees("a list of all ranks") if (rank := self.rank(n))}
 
-    def differential(self, n: int) -> Any:
-        """Return the matrix from degree ``n`` to degree ``n + 1``. It acts on columns."""
+    def differential(self, n: int) -> Matrix:
+        r"""
+        Return the matrix from degree ``n`` to degree ``n + 1``. It acts on columns.
+
+        EXAMPLES:
+
+        The resultant of `2x` and `3y`::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: D = koszul_complex(S, [2*x, 3*y]).direct_image()
+            sage: abs(D.differential(-1)[0, 0])
+            6
+        """
         return self.data.backend.to_sage(self.data.matrix(integer(n, "the degree")))
 
-    def cohomology(self, n: int) -> Any:
-        """Return the cohomology in degree ``n``, as a finitely presented module."""
+    def cohomology(self, n: int) -> HomologyModule:
+        r"""
+        Return the cohomology in degree ``n``, as a finitely presented module.
+
+        EXAMPLES:
+
+        The forms `2x, 3y` have a common root modulo 2 and modulo 3::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: D = koszul_complex(S, [2*x, 3*y]).direct_image()
+            sage: D.cohomology(0).invariants()
+            (6,)
+        """
         n = integer(n, "the degree")
         if n not in self._cohomology:
             self._cohomology[n] = self._module(n, homology(self.data, n))
@@ -116,12 +223,24 @@ class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology")
     def _module(self, n: int, data: Homology) -> HomologyModule:
         return HomologyModule(self.data.backend, data)
 
-    def chain_complex(self) -> Any:
-        """Return a bounded complex as a Sage ``ChainComplex`` of degree 1."""
+    def chain_complex(self) -> Parent:
+        r"""
+        Return a bounded complex as a Sage ``ChainComplex`` of degree 1.
+
+        EXAMPLES:
+
+        Sage finds the resultant of `2x` and `3y` too::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: D = koszul_complex(S, [2*x, 3*y]).direct_image()
+            sage: D.chain_complex().homology(0)
+            C6
+        """
         degrees = self.data.degrees("a ChainComplex")
         return ChainComplex({ZZ(n): self.differential(n) for n in degrees}, base_ring=self.base_ring(), check=False)
 
-    def base_change(self, hom: Any) -> FreeComplex:
+    def base_change(self, hom: RingMap | Ring) -> FreeComplex:
         r"""
         Apply a ring homomorphism to the entries. Direct images commute with this derived base change.
 
@@ -145,7 +264,9 @@ class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology")
             return FreeComplex(BaseChange(self.data, backend_for(hom), None))
         raise TypeError(f"expected a ring homomorphism from {self.base_ring()}, or a ring that it coerces into")
 
-    def fibre_dimensions(self, point: Any = (), degrees: Any = None) -> dict[Any, Any]:
+    def fibre_dimensions(
+        self, point: Point | RingMap = (), degrees: Iterable[int] | None = None
+    ) -> dict[Integer, Integer]:
         r"""
         Return the nonzero dimensions of the cohomology of the fibre at a point, by degree.
 
@@ -166,22 +287,34 @@ class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology")
             sage: D.fibre_dimensions((1,)), D.fibre_dimensions((2,))
             ({-1: 1, 0: 1}, {})
         """
-        return fibre_dimensions(self.data, (point, None if degrees is None else _degree_list(degrees)))
+        return fibre_dimensions(self.data, FibreQuestion(point, _degree_list(degrees)))
 
-    def fibres(self, points: Any, degrees: Any = None, executor: Any = None) -> list[dict[Any, Any]]:
-        """
+    def fibres(
+        self, points: Iterable[Point], degrees: Iterable[int] | None = None, executor: Executor | None = None
+    ) -> list[dict[Integer, Integer]]:
+        r"""
         Return :meth:`fibre_dimensions` for many points.
 
         With a ``concurrent.futures`` executor, the workers receive this small complex and not what it came from.
+
+        EXAMPLES:
+
+        The forms `x - y` and `x - ty` have a common root only for `t = 1`::
+
+            sage: from sage_cech import *
+            sage: R.<t> = QQ[]
+            sage: S.<x,y> = CoxRing(R, [1])
+            sage: koszul_complex(S, [x - y, x - t*y]).direct_image().fibres([0, 1, 2])
+            [{}, {-1: 1, 0: 1}, {}]
         """
-        source, wanted = self.data, None if degrees is None else _degree_list(degrees)
+        source, wanted = self.data, _degree_list(degrees)
         if executor is not None and (wanted or source.bottom(search=True) is not None):
             known = wanted or source.degrees("a fibre") or [0]
             source = ExplicitComplex.copy(source, min(known) - 1, max(known) + 1)
-        jobs = [(point, wanted) for point in sequence(points, "the points")]
-        return run_tasks("fibres", fibre_dimensions, source, jobs, executor)
+        questions = [FibreQuestion(point, wanted) for point in sequence(points, "the points")]
+        return run_tasks("fibres", fibre_dimensions, source, questions, executor)
 
-    def jump_locus(self, n: int, h: int) -> Any:
+    def jump_locus(self, n: int, h: int) -> Ideal:
         r"""
         Return an ideal that vanishes exactly where the fibre has `h^n \geq h`. It need not be radical.
 
@@ -202,13 +335,24 @@ class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology")
         )
         return minor_ideal(source.backend, both, source.rank(n) - integer(h, "the dimension") + 1)
 
-    def euler_characteristic(self, at: Any = None) -> Any:
-        """
+    def euler_characteristic(self, at: Point | None = None) -> Integer:
+        r"""
         Return the alternating sum of the vector space dimensions of the cohomology.
 
         INPUT:
 
         - ``at`` -- (optional) a point; only the part of the cohomology that sits there is counted
+
+        EXAMPLES:
+
+        Two sections of the line over `\QQ[t]` touch at `t = 0` and cross at `t = 1`::
+
+            sage: from sage_cech import *
+            sage: R.<t> = QQ[]
+            sage: S.<x,y> = CoxRing(R, [1])
+            sage: D = koszul_complex(S, [x - t^2*y, x - t^3*y]).direct_image()
+            sage: D.euler_characteristic(), D.euler_characteristic(at=(0,))
+            (3, 2)
         """
         floor = self.data.floor()
         if floor is None:
@@ -223,7 +367,7 @@ class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology")
             total += -dimension if n % 2 else dimension
         return total
 
-    def determinant(self) -> Any:
+    def determinant(self) -> RingElement:
         r"""
         Return the determinant of a bounded complex that is exact at the generic point.
 
@@ -244,64 +388,19 @@ class FreeComplex(Saved, kind="free complex", fields="data=complex _cohomology")
         return determinant.quotient(self.base_ring(), *parts)
 
 
-def _degree_list(degrees: Any) -> list[int]:
-    return [integer(n, "a degree") for n in sequence(degrees, "the degrees")]
+def _degree_list(degrees: object) -> list[int] | None:
+    return None if degrees is None else [integer(n, "a degree") for n in sequence(degrees, "the degrees")]
 
 
-def fibre_dimensions(source: CochainComplex, job: tuple[Any, list[int] | None]) -> dict[Any, Any]:
-    """Return the dimensions at a point, in the given degrees or in all."""
-    point, degrees = job
-    if isinstance(point, Map):
-        if point.domain() != source.backend.ring or not backend_for(point.codomain()).is_field:
-            raise TypeError(f"expected a homomorphism from {source.backend.ring} to a field")
-        field, evaluate = point.codomain(), point
-    else:
-        field, evaluate = source.backend.evaluation(point)
-    fibre = BaseChange(source, backend_for(field), evaluate)
-    ranks: dict[int, int] = {}
-
-    def dimension(n: int) -> int:
-        for k in {n, n - 1} - set(ranks):
-            ranks[k] = fibre.backend.rank(fibre.matrix(k))
-        return source.rank(n) - ranks[n] - ranks[n - 1]
-
-    if degrees is None:
-        bottom, floor = source.bottom(), source.floor()
-        if bottom is None and floor is not None:
-            # Below its cohomology the complex is a resolution. Once the minimal one at the point has a
-            # gap it has ended, and by Auslander-Buchsbaum it ends within the dimension or never.
-            depth = len(source.backend.affine.images) + 1
-            bottom = next((n for n in range(floor - 1, floor - depth - 2, -1) if not dimension(n)), None)
-        if bottom is None:
-            raise ValueError("the fibre may have cohomology in infinitely many degrees: say which `degrees` you want")
-        degrees = list(range(bottom, source.top + 1))
-    return {ZZ(n): ZZ(h) for n in sorted(degrees) if source.rank(n) and (h := dimension(n))}
+def tested_degrees(source: CochainComplex) -> range:
+    """Return all degrees of a bounded complex, and the last few of any other."""
+    bottom = source.bottom()
+    return range(source.top - TESTED_DEGREES if bottom is None else bottom, source.top + 1)
 
 
-def generic_rank(complex: FreeComplex, n: int) -> Any:
+def generic_rank(complex: FreeComplex, n: int) -> Integer:
     """Return the rank of the cohomology. Over a domain that needs no presentation."""
-    source, backend = complex.data, complex.data.backend
+    backend = complex.data.backend
     if backend.is_field or not backend.has_syzygies() or not backend.is_domain:
         return complex.cohomology(n).rank()
-    if "rank of map" not in source.notes:
-        source.notes["rank of map"] = _ranks_of_maps(source)
-    rank = source.notes["rank of map"]
-    return complex.rank(n) and complex.rank(n) - rank(n) - rank(n - 1)
-
-
-def _ranks_of_maps(source: CochainComplex) -> Callable[[int], int]:
-    """The generic rank of each differential. It serves two degrees, so it is kept."""
-    backend = source.backend
-
-    @cache
-    def bound(k: int) -> int:
-        return len(backend.independent(source.matrix(k))[0])
-
-    @cache
-    def rank(k: int) -> int:
-        # Where two lower bounds leave no room for cohomology, both are the true ranks.
-        if not source.matrix(k) or any(bound(j - 1) + bound(j) == source.rank(j) for j in (k + 1, k)):
-            return bound(k)
-        return backend.rank(source.matrix(k))
-
-    return rank
+    return ZZ(generic_dimension(complex.data, n))

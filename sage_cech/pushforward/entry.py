@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sage_cech.arguments import integer
 from sage_cech.complexes.homology import Homology
 from sage_cech.complexes.homology_module import HomologyModule, classes_of, representatives
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.modules.module import FinitelyPresentedModule
-from sage_cech.modules.morphism import element_of, morphism_of
+from sage_cech.modules.module import FinitelyPresentedElement, FinitelyPresentedModule
+from sage_cech.modules.morphism import ModuleMorphism, element_of, morphism_of
+
+if TYPE_CHECKING:
+    from sage_cech.pushforward.spectral_sequence import Pages
 
 
-class Entry(HomologyModule, kind="entry", fields="_sequence _place"):
+class Entry(HomologyModule, kind="entry", fields="sequence place"):
     r"""
     An entry `E_r^{p,q}`, with the maps between it and `E_1^{p,q}`.
 
@@ -30,43 +33,59 @@ class Entry(HomologyModule, kind="entry", fields="_sequence _place"):
         True
     """
 
-    def __init__(self, sequence: Any, p: int, q: int, data: Homology) -> None:
-        self._sequence, self._place = sequence, (p, q)
+    def __init__(self, sequence: Pages, p: int, q: int, data: Homology) -> None:
+        self.sequence, self.place = sequence, (p, q)
         super().__init__(sequence.filtered.backend, data)
 
-    def _first(self) -> Any:
-        return self._sequence.page(1).entry(*self._place)
+    def _first(self) -> Entry:
+        return self.sequence.page(1).entry(*self.place)
 
-    def _lifts(self, element: Any = None) -> SparseMatrix:
-        """Carry an element, or all generators, to the first page."""
-        (p, q), cycles = self._place, representatives(self, element)
-        if not cycles:
-            return self.backend.arithmetic.zero(self._first().ngens(), cycles.ncols)
-        lifts: SparseMatrix = self._sequence.filtered.rows[q].include(p, cycles)
-        return lifts
+    def lift(self, element: FinitelyPresentedElement) -> FinitelyPresentedElement:
+        r"""
+        Return an element of the first page that represents ``element``.
 
-    def _from_first_page(self, vectors: SparseMatrix) -> SparseMatrix:
-        p, q = self._place
-        return classes_of(self, self._sequence.filtered.rows[q].project(p, vectors))
+        EXAMPLES:
 
-    def lift(self, element: Any) -> Any:
-        """Return an element of the first page that represents ``element``."""
-        return element_of(self._first(), self._lifts(element))
+        The linear forms modulo `x` are spanned by `y`::
 
-    def project(self, element: Any) -> Any:
-        """Return the class of an element of the first page, which must survive to this one."""
-        vector, (p, q) = self._first()(element).column, self._place
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(QQ, [1])
+            sage: E = koszul_complex(S, [x]).twist(1).spectral_sequence()
+            sage: entry = E.page(2)[0, 0]
+            sage: entry.lift(entry.gen(0))
+            (0, 1)
+        """
+        return element_of(self._first(), to_first_page(self, element))
+
+    def project(self, element: FinitelyPresentedElement) -> FinitelyPresentedElement:
+        r"""
+        Return the class of an element of the first page, which must survive to this one.
+
+        EXAMPLES:
+
+        The form `x` dies on the second page, and `y` does not::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(QQ, [1])
+            sage: E = koszul_complex(S, [x]).twist(1).spectral_sequence()
+            sage: [E.page(2)[0, 0].project(g) == 0 for g in E.page(1)[0, 0].gens()]
+            [True, False]
+        """
+        vector = self._first()(element).column
         if not vector:
-            return self.zero()
-        filtered = self._sequence.filtered
-        survives = not filtered.first.apply(p, q, vector, 1)
-        if survives and self.cycles is not None:
-            reduced = filtered.rows[q].project(p, vector)
-            span = self.cycles.beside(self.boundaries) if self.cycles.nrows else self.backend.arithmetic.zero(0, 0)
-            survives = not span.nrows or not self.backend.outside(span, reduced)
-        if not survives:
+            return element_of(self, self.backend.arithmetic.zero(self.ngens(), 1))
+        if not self._survives(vector):
             raise ValueError("the element does not survive to this page")
-        return element_of(self, self._from_first_page(vector))
+        return element_of(self, from_first_page(self, vector))
+
+    def _survives(self, vector: SparseMatrix) -> bool:
+        filtered, (p, q) = self.sequence.filtered, self.place
+        if filtered.first.apply(p, q, vector, 1):
+            return False
+        if self.cycles is None or not self.cycles.nrows:
+            return True
+        reduced = filtered.rows[q].project(p, vector)
+        return not self.backend.outside(self.cycles.beside(self.boundaries), reduced)
 
 
 class FirstEntry(Entry, kind="first entry"):
@@ -84,31 +103,79 @@ class FirstEntry(Entry, kind="first entry"):
         [0 0 1]
     """
 
-    def _lifts(self, element: Any = None) -> SparseMatrix:
-        return representatives(self, element)
+    def project(self, element: FinitelyPresentedElement) -> FinitelyPresentedElement:
+        r"""
+        Return the element itself.
 
-    def _from_first_page(self, vectors: SparseMatrix) -> SparseMatrix:
-        return vectors
+        EXAMPLES:
 
-    def project(self, element: Any) -> Any:
-        """Return the element itself."""
-        return self(element)
+        On the first page the form `x` is still alive::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(QQ, [1])
+            sage: E = koszul_complex(S, [x]).twist(1).spectral_sequence()
+            sage: entry = E.page(1)[0, 0]
+            sage: entry.project(entry.gen(0))
+            (1, 0)
+        """
+        same: FinitelyPresentedElement = self(element)
+        return same
 
     def _summand(self, k: int) -> tuple[FinitelyPresentedModule, SparseMatrix]:
-        offsets = self._sequence.filtered.first.offsets(*self._place)
+        offsets = self.sequence.filtered.first.offsets(*self.place)
         if not 0 <= integer(k, "the number of a summand") < len(offsets) - 1:
-            raise ValueError(f"there is no summand {k}: term {self._place[0]} has {len(offsets) - 1}")
+            raise ValueError(f"there is no summand {k}: term {self.place[0]} has {len(offsets) - 1}")
         arithmetic, rows = self.backend.arithmetic, range(offsets[k], offsets[k + 1])
-        return FinitelyPresentedModule(self.backend, arithmetic.zero(len(rows), 0)), arithmetic.identity(
-            self.ngens(), rows
-        )
+        summand = FinitelyPresentedModule(self.backend, arithmetic.zero(len(rows), 0))
+        return summand, arithmetic.identity(self.ngens(), rows)
 
-    def canonical_injection(self, k: int) -> Any:
-        """Return the inclusion of the cohomology of line bundle number ``k``, counted from 0."""
+    def canonical_injection(self, k: int) -> ModuleMorphism:
+        r"""
+        Return the inclusion of the cohomology of line bundle number ``k``, counted from 0.
+
+        EXAMPLES:
+
+        The constants among the sections of `O \oplus O(1)`::
+
+            sage: from sage_cech import *
+            sage: entry = GradedModule(CoxRing(ZZ, [1]), [0, 1]).spectral_sequence().page(1)[0, 0]
+            sage: entry.canonical_injection(0).matrix().columns()
+            [(1, 0, 0)]
+        """
         summand, matrix = self._summand(k)
         return morphism_of(summand, self, matrix)
 
-    def canonical_projection(self, k: int) -> Any:
-        """Return the projection to the cohomology of line bundle number ``k``, counted from 0."""
+    def canonical_projection(self, k: int) -> ModuleMorphism:
+        r"""
+        Return the projection to the cohomology of line bundle number ``k``, counted from 0.
+
+        EXAMPLES:
+
+        The linear part of a section of `O \oplus O(1)`::
+
+            sage: from sage_cech import *
+            sage: entry = GradedModule(CoxRing(ZZ, [1]), [0, 1]).spectral_sequence().page(1)[0, 0]
+            sage: entry.canonical_projection(1)(entry([2, 3, 5]))
+            (3, 5)
+        """
         summand, matrix = self._summand(k)
         return morphism_of(self, summand, matrix.transpose())
+
+
+def to_first_page(entry: Entry, element: FinitelyPresentedElement | None = None) -> SparseMatrix:
+    """Return the vector of the first page that represents an element, or those of all generators."""
+    filtered, (p, q) = entry.sequence.filtered, entry.place
+    cycles = representatives(entry, element)
+    if isinstance(entry, FirstEntry):
+        return cycles
+    if not cycles:
+        return entry.backend.arithmetic.zero(filtered.first.rank(p, q), cycles.ncols)
+    return filtered.rows[q].include(p, cycles)
+
+
+def from_first_page(entry: Entry, vectors: SparseMatrix) -> SparseMatrix:
+    """Write vectors of the first page, which survive, in the generators of an entry."""
+    if isinstance(entry, FirstEntry):
+        return vectors
+    p, q = entry.place
+    return classes_of(entry, entry.sequence.filtered.rows[q].project(p, vectors))

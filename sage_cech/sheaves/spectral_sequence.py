@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from sage_cech.complexes.free_complex import FreeComplex
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.pushforward.filtered import Filtered
@@ -12,7 +11,7 @@ from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves.given import GeneratedComplex
 
 
-class SpectralSequence(Pages, kind="spectral sequence", fields="_input"):
+class SpectralSequence(Pages, kind="spectral sequence", fields="input"):
     r"""
     The spectral sequence `E_1^{p,q} = R^q\pi_* M^p \Rightarrow R^{p+q}\pi_* M` of a free complex.
 
@@ -39,12 +38,12 @@ class SpectralSequence(Pages, kind="spectral sequence", fields="_input"):
 
     def __init__(self, complex: complexes.GradedComplex, filtered: Filtered) -> None:
         super().__init__(filtered)
-        self._input = complex
+        self.input = complex
 
     @property
     def input_data(self) -> ModuleComplex:
         """The complex before it was resolved."""
-        return self._input.data
+        return self.input.data
 
     def _repr_(self) -> str:
         return f"Cech spectral sequence on {self.graded_ring().space} over {self.graded_ring().base_ring()}"
@@ -53,24 +52,48 @@ class SpectralSequence(Pages, kind="spectral sequence", fields="_input"):
         return r"E_1^{p,q} = R^q\pi_* M^p \Rightarrow R^{p+q}\pi_* M"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, SpectralSequence) and self._input == other._input
+        return isinstance(other, SpectralSequence) and self.input == other.input
 
     def __hash__(self) -> int:
-        return hash(self._input)
+        return hash(self.input)
 
     def graded_complex(self) -> complexes.GradedComplex:
-        """Return the free complex whose pages these are: the input if it is free, and otherwise its resolution."""
-        data = self._input.data
+        r"""
+        Return the free complex whose pages these are: the input if it is free, and otherwise its resolution.
+
+        EXAMPLES:
+
+        A point of the plane is resolved by a Koszul complex::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: GradedModule(S, [0], [[x, y]]).spectral_sequence().graded_complex().ranks()
+            {-2: 1, -1: 2, 0: 1}
+        """
+        data = self.input.data
         if isinstance(data, GeneratedComplex) and not any(data.relations(p) for p in {data.top, *data.terms}):
-            return self._input
-        return self._input.resolution()
+            return self.input
+        return self.input.resolution()
 
-    def direct_image(self) -> Any:
-        """Return the complex whose cohomology the sequence converges to."""
-        return self._input.direct_image()
+    def direct_image(self) -> FreeComplex:
+        r"""
+        Return the complex whose cohomology the sequence converges to.
+
+        EXAMPLES:
+
+        For a plane cubic, `E_\infty^{-1,2}` is all of `H^1`::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: E = koszul_complex(S, [x^3 + y^3 + z^3]).spectral_sequence()
+            sage: E.page(oo)[-1, 2].rank(), E.direct_image().rank(1)
+            (1, 1)
+        """
+        image: FreeComplex = self.input.direct_image()
+        return image
 
 
-def spectral_sequence(ring: CoxRing, complex: complexes.GradedComplex) -> Any:
+def spectral_sequence(ring: CoxRing, complex: complexes.GradedComplex) -> SpectralSequence:
     r"""
     Return ``complex.spectral_sequence()``; this is the paper's spelling.
 
@@ -85,4 +108,5 @@ def spectral_sequence(ring: CoxRing, complex: complexes.GradedComplex) -> Any:
         raise TypeError(f"expected a graded module or complex, not {complex!r}")
     if check_cox_ring(ring) != complex.graded_ring():
         raise ValueError("the complex is over another Cox ring")
-    return complex.spectral_sequence()
+    sequence: SpectralSequence = complex.spectral_sequence()
+    return sequence
