@@ -8,11 +8,40 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
-from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
+
+if TYPE_CHECKING:
+    from sage_cech.graded.chain_maps import ChainMap
+
+
+class Placed(NamedTuple):
+    """A block of a matrix: the sign times ``matrix``, between identities of the sizes ``before`` and ``after``."""
+
+    matrix: SparseMatrix
+    row: int
+    column: int
+    sign: int = 1
+    before: int = 1
+    after: int = 1
+
+
+class Block(NamedTuple):
+    """The product of two terms, within a term of a tensor product."""
+
+    start: int
+    left_rank: int
+    right_rank: int
+
+
+def free_complex(ring: CoxRing, twists: dict[int, list[Twist]], maps: dict[int, SparseMatrix]) -> GivenComplex:
+    """Return the complex with the given generators and matrices, and no relations."""
+    zero = ring.backend.arithmetic.zero
+    return GivenComplex(ring, {p: (term, zero(len(term), 0)) for p, term in twists.items()}, maps)
 
 
 def combined(function: Callable[[list[int]], int], values: Iterable[int | None]) -> int | None:
@@ -171,45 +200,71 @@ class Tensor(Derived, kind="tensor product"):
                 twists += rows[d]
         return twists
 
-    def _blocks(self, p: int) -> dict[int, tuple[int, int, int]]:
-        """Map a to the start of its block and the ranks of the two factors."""
+    def blocks(self, p: int) -> dict[int, Block]:
+        """Return the nonzero blocks of term p, by the degree of their first factor."""
         blocks, start = {}, 0
         for a in self.splittings(p):
             m, n = self.parts[0].rank(a), self.parts[1].rank(p - a)
             if m and n:
-                blocks[a], start = (start, m, n), start + m * n
+                blocks[a], start = Block(start, m, n), start + m * n
         return blocks
 
     def make_matrix(self, p: int) -> SparseMatrix:
-        (left, right), targets = self.parts, self._blocks(p + 1)
+        (left, right), targets = self.parts, self.blocks(p + 1)
         placed = []
-        for a, (start, m, n) in self._blocks(p).items():
+        for a, block in self.blocks(p).items():
             if a + 1 in targets:
-                placed.append((left.matrix(a), targets[a + 1][0], start, 1, 1, n))
+                placed.append(Placed(left.matrix(a), targets[a + 1].start, block.start, after=block.right_rank))
             if a in targets:
-                placed.append((right.matrix(p - a), targets[a][0], start, -1 if a % 2 else 1, m, 1))
+                sign = -1 if a % 2 else 1
+                placed.append(Placed(right.matrix(p - a), targets[a].start, block.start, sign, before=block.left_rank))
         return self.backend.arithmetic.assemble(self.rank(p + 1), self.rank(p), placed)
 
     def relations(self, p: int) -> SparseMatrix:
         placed, width = [], 0
-        for a, (start, m, n) in self._blocks(p).items():
-            for block, before, after in ((self.parts[0].relations(a), 1, n), (self.parts[1].relations(p - a), m, 1)):
-                placed.append((block, start, width, 1, before, after))
-                width += block.ncols * before * after
+        for a, block in self.blocks(p).items():
+            first, second = self.parts[0].relations(a), self.parts[1].relations(p - a)
+            placed.append(Placed(first, block.start, width, after=block.right_rank))
+            width += first.ncols * block.right_rank
+            placed.append(Placed(second, block.start, width, before=block.left_rank))
+            width += second.ncols * block.left_rank
         return self.backend.arithmetic.assemble(self.rank(p), width, placed)
 
     def augmentation(self, p: int) -> SparseMatrix:
-        assemble, blocks = self.backend.arithmetic.assemble, []
-        for a in self.splittings(p):
-            first, second = self.parts[0].augmentation(a), self.parts[1].augmentation(p - a)
-            outer = assemble(
-                first.nrows * second.nrows, first.ncols * second.nrows, [(first, 0, 0, 1, 1, second.nrows)]
-            )
-            inner = assemble(
-                first.ncols * second.nrows, first.ncols * second.ncols, [(second, 0, 0, 1, first.ncols, 1)]
-            )
-            blocks.append(outer * inner)
-        return block_diagonal(self, blocks)
+        left, right = self.parts
+        products = (kronecker_product(left.augmentation(a), right.augmentation(p - a)) for a in self.splittings(p))
+        return block_diagonal(self, products)
+
+
+def kronecker_product(first: SparseMatrix, second: SparseMatrix) -> SparseMatrix:
+    """Return the tensor product of two matrices; the index of the first moves slowest."""
+    assemble, middle = first.arithmetic.assemble, first.ncols * second.nrows
+    outer = assemble(first.nrows * second.nrows, middle, [Placed(first, 0, 0, after=second.nrows)])
+    inner = assemble(middle, first.ncols * second.ncols, [Placed(second, 0, 0, before=first.ncols)])
+    return outer * inner
+
+
+class Truncated(Derived, kind="truncated complex", fields="low"):
+    """The terms of a complex from degree ``low`` to degree ``high``."""
+
+    def __init__(self, original: ModuleComplex, low: int, high: int) -> None:
+        super().__init__([original], high)
+        self.low = low
+
+    def bottom(self, search: bool = False) -> int:
+        return self.low
+
+    def census(self, p: int) -> Counter[Twist]:
+        return self.parts[0].census(p) if self.low <= p <= self.top else Counter()
+
+    def make_twists(self, p: int) -> list[Twist]:
+        return self.parts[0].twists(p) if p >= self.low else []
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        return self.parts[0].matrix(p)
+
+    def relations(self, p: int) -> SparseMatrix:
+        return self.parts[0].relations(p) if self.rank(p) else super().relations(p)
 
 
 class Dual(Derived, kind="dual complex"):
@@ -234,7 +289,7 @@ class Dual(Derived, kind="dual complex"):
 class Cone(Derived, kind="cone", fields="map"):
     """Term p is term p + 1 of the source beside term p of the target; the differential is (-d, f + d)."""
 
-    def __init__(self, map: Any) -> None:
+    def __init__(self, map: ChainMap) -> None:
         super().__init__([map.source, map.target], max(map.source.top - 1, map.target.top))
         self.map = map
 

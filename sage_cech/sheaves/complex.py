@@ -8,24 +8,29 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from sage.all import ZZ
 from sage.rings.ideal import Ideal_generic
 
 from sage_cech.arguments import counted, integer, is_sequence
+from sage_cech.graded.constructions import tensor_product
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.degrees import read_twists, source_twists
+from sage_cech.graded.line_bundles import GivenLineBundles, LineBundles, sum_of_twists
+from sage_cech.graded.location import Restricted, enclosing, home, intersection, locate
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
-from sage_cech.graded.operations import DirectSum, Dual, Tensor, Twisted
+from sage_cech.graded.operations import DirectSum, Twisted, free_complex
 from sage_cech.graded.resolution import free_model
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.pushforward.direct_image import DirectImage, truncated_image
 from sage_cech.pushforward.filtered import Filtered
 from sage_cech.pushforward.partial import partial_image
 from sage_cech.pushforward.table import CohomologyTable
+from sage_cech.rings.scalars import multiples
+from sage_cech.sage_types import TwistLike
 from sage_cech.saving import Saved
-from sage_cech.sheaves import morphism, sage_objects
+from sage_cech.sheaves import constructions, morphism, sage_objects
 from sage_cech.sheaves.given import GeneratedComplex
 from sage_cech.sheaves.reading import by_degree, read_map, read_term
 from sage_cech.sheaves.spectral_sequence import SpectralSequence
@@ -37,7 +42,7 @@ Complex = TypeVar("Complex", bound="GradedComplex")
 Result = TypeVar("Result")
 
 
-class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results", added="scheme"):
+class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results", added="_scheme"):
     r"""
     A right-bounded cochain complex of graded modules over a Cox ring.
 
@@ -81,13 +86,23 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         for p in sorted(data.maps) if check else []:
             data.check_map(p, data.matrix(p), data.matrix(p + 1))
         self.data: ModuleComplex = data
-        self.scheme: Subscheme | None = None  # Where the sheaves live, if not on the whole space.
+        self._scheme: Subscheme | None = None
         self._results: dict[Any, Any] = {}
 
-    def _like(self, data: ModuleComplex, other: GradedComplex | None = None) -> Any:
-        """Wrap the result of an operation that keeps modules modules."""
-        modules = isinstance(self, GradedModule) and (other is None or isinstance(other, GradedModule))
-        return wrapped(GradedModule if modules else GradedComplex, data, self.scheme)
+    @property
+    def scheme(self) -> Subscheme:
+        """The subscheme that the sheaves live on. Unless it was named, it is the one that their construction shows."""
+        if self._scheme is None:
+            self._scheme = locate(self.data, is_exact=True)
+        return self._scheme
+
+    def _like(self, data: ModuleComplex) -> Self:
+        """Wrap the result of an operation that keeps the kind of object and its variety."""
+        return wrapped(type(self), data, self._scheme)
+
+    def _combined(self, data: ModuleComplex, other: GradedComplex, scheme: Subscheme | None) -> GradedComplex:
+        """Wrap a sum or a product, which is a module if both parts are."""
+        return wrapped(type(self) if isinstance(other, GradedModule) else GradedComplex, data, scheme)
 
     @staticmethod
     def from_function(ring: CoxRing, top: int, term: Any, map: Any, check: bool = True) -> GradedComplex:
@@ -130,7 +145,9 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
     def _arrows(self, latex: bool) -> tuple[str, range] | None:
         """Spell out a short free complex whose twists are at hand."""
         data = self.data
-        bottom = data.bottom() if data.size() is not None and data.is_free() else None
+        bottom = (
+            data.bottom() if data.size() is not None and (data.is_free() or isinstance(data, LineBundles)) else None
+        )
         if bottom is None or data.top - bottom > 5:
             return None
         degrees = range(bottom, data.top + 1)
@@ -144,7 +161,8 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             return f"Complex of graded modules in degrees up to {self.data.top} {self._where()}"
         arrows, degrees = found
         span = f"degrees {degrees[0]} to {degrees[-1]}" if len(degrees) > 1 else f"degree {degrees[0]}"
-        return f"Complex {arrows} in {span} {self._where()}"
+        where = self._where() if self.data.is_free() else self._where().replace("on", "on a subscheme of", 1)
+        return f"Complex {arrows} in {span} {where}"
 
     def _latex_(self) -> str:
         found = self._arrows(latex=True)
@@ -185,7 +203,8 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         return result
 
     def _filtered(self) -> Filtered:
-        return self._kept(("filtered",), lambda: self.direct_image().transferred.filtered)
+        image: DirectImage = self.direct_image()
+        return self._kept(("filtered",), lambda: image.transferred.filtered)
 
     def graded_ring(self) -> CoxRing:
         """Return the Cox ring."""
@@ -205,8 +224,6 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         # Varieties make sheaves and sheaves name their variety, so this one import points up.
         from sage_cech.geometry.variety import variety_of
 
-        if self.scheme is None:
-            self.scheme = Subscheme(self.graded_ring(), [])
         return variety_of(self.scheme)
 
     def base_ring(self) -> Any:
@@ -228,29 +245,35 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
     def term(self, p: int) -> GradedModule:
         """Return term ``p``."""
         data, p = self.data, integer(p, "the degree")
-        return wrapped(GradedModule, GivenComplex(data.ring, {0: (data.twists(p), data.relations(p))}, {}))
+        if isinstance(data, LineBundles):
+            return sheaf_of(sum_of_twists(data.scheme, data.twists(p)), self.scheme)
+        return wrapped(GradedModule, GivenComplex(data.ring, {0: (data.twists(p), data.relations(p))}, {}), self.scheme)
 
     def differential(self, p: int) -> Any:
         """Return the matrix from the generators of term ``p`` to those of term ``p + 1``."""
         return self.data.backend.to_sage(self.data.matrix(integer(p, "the degree")))
 
-    def twist(self, d: Any) -> Any:
+    def twist(self, d: TwistLike) -> Self:
         """Return the tensor product with `O(d)`. A module shares its resolution with its twists."""
         return self._like(Twisted(self.data, self.data.ring.space.read(d), 0))
 
     def shift(self, k: int) -> GradedComplex:
         """Return the complex with term `p + k` in degree `p`, and the differential multiplied by `(-1)^k`."""
-        return wrapped(GradedComplex, Twisted(self.data, self.data.ring.space.zero(), integer(k, "the shift")))
+        shifted = Twisted(self.data, self.data.ring.space.zero(), integer(k, "the shift"))
+        return wrapped(GradedComplex, shifted, self._scheme)
 
     def direct_sum(self, other: GradedComplex) -> Any:
         """Return the direct sum, which ``+`` gives as well."""
         other = self._same_ring(other)
-        return self._like(DirectSum([self.data, other.data]), other)
+        data = DirectSum([self.data, other.data])
+        # Deciding whether one variety contains the other can wait, if the sum alone will show them.
+        is_shown = all(summand.scheme.has_same_equations(home(summand.data)) for summand in (self, other))
+        return self._combined(data, other, None if is_shown else enclosing(self.scheme, other.scheme))
 
     def __add__(self, other: Any) -> Any:
         return self.direct_sum(other) if isinstance(other, GradedComplex) else NotImplemented
 
-    def tensor(self, other: GradedComplex) -> Any:
+    def tensor(self, other: GradedComplex) -> GradedComplex:
         r"""
         Return the total complex of the tensor products of the terms.
 
@@ -268,13 +291,36 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             ({0: 1}, {-1: 1, 0: 1})
         """
         other = self._same_ring(other)
-        return self._like(Tensor(self.data, other.data), other)
+        return self._combined(self._product(other), other, intersection(self.scheme, other.scheme))
 
-    def dual(self) -> Any:
-        """Return the dual of a bounded free complex: term `p` is dual to term `-p`, and the maps are transposed."""
-        if self.data.is_free() is False:
-            raise ValueError("only a complex of free modules has a dual; take its resolution() first")
-        return self._like(Dual(self.data))
+    def _product(self, other: GradedComplex) -> ModuleComplex:
+        return tensor_product(self.data, other.data)
+
+    def __mul__(self, other: object) -> GradedComplex:
+        return self.tensor(other) if isinstance(other, GradedComplex) else NotImplemented
+
+    def __pow__(self, k: int) -> GradedComplex:
+        exponent = integer(k, "the exponent")
+        if exponent < 0:
+            return self.dual() ** -exponent
+        if not exponent:
+            return self._like(sum_of_twists(self.scheme, [self.data.ring.space.zero()]))
+        if exponent == 1:
+            return self
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __call__(self, *d: TwistLike) -> GradedComplex:
+        return self.twist(d[0] if len(d) == 1 else d)
+
+    dual = constructions.dual
+    exterior_power = constructions.exterior_power
+    symmetric_power = constructions.symmetric_power
+    sheaf_hom = constructions.sheaf_hom
+    sheaf_ext = constructions.sheaf_ext
+    cohomology_sheaf = constructions.cohomology_sheaf
+    restrict = constructions.restrict
+    pushforward = constructions.pushforward
 
     def resolution(self) -> GradedComplex:
         r"""
@@ -347,10 +393,13 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         """
         if algorithm not in ("transfer", "truncation"):
             raise ValueError(f"the algorithm must be 'transfer' or 'truncation', not {algorithm!r}")
-        if factors is None and algorithm == "transfer":
-            return self._kept(("transfer",), lambda: DirectImage(self.data, self._results.get(("filtered",))))
         if factors is None:
-            return self._kept(("truncation",), lambda: truncated_image(self.data))
+            if algorithm == "transfer":
+                image = self._kept(("transfer",), lambda: DirectImage(self.data, self._results.get(("filtered",))))
+            else:
+                image = self._kept(("truncation",), lambda: truncated_image(self.data))
+            image.owner = self
+            return image
         if algorithm != "transfer":
             raise ValueError("only the algorithm 'transfer' pushes down some of the factors")
         chosen = [integer(k, "the number of a factor") for k in (factors if is_sequence(factors) else [factors])]
@@ -361,7 +410,9 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         r"""Return `R^n\pi_*`, as a module over the base."""
         return self.direct_image().cohomology(n)
 
-    def spectral_sequence(self) -> Any:
+    cohomology = sheaf_cohomology
+
+    def spectral_sequence(self) -> SpectralSequence:
         """Return the Čech spectral sequence of :meth:`resolution`."""
         return self._kept(("spectral sequence",), lambda: SpectralSequence(self, self._filtered()))
 
@@ -428,7 +479,7 @@ class GradedModule(GradedComplex, kind="graded module"):
         matrix = ring.backend.read({} if relations is None else relations, len(generators), None, "the relations")
         source_twists(ring, matrix, generators, "the relations")
         self.data = GivenComplex(ring, {0: (generators, matrix.trimmed())}, {})
-        self.scheme, self._results = None, {}
+        self._scheme, self._results = None, {}
 
     def _repr_(self) -> str:
         if self.data.size() is None:
@@ -453,5 +504,27 @@ class GradedModule(GradedComplex, kind="graded module"):
 def wrapped(kind: type[Complex], data: ModuleComplex, scheme: Subscheme | None = None) -> Complex:
     """Return the object that users hold for some plain data, on a subscheme or on the whole space."""
     complex = kind.__new__(kind)
-    complex.data, complex.scheme, complex._results = data, scheme, {}
+    complex.__setstate__({"recipe": data, "results": {}, "scheme": scheme})
     return complex
+
+
+def sheaf_of(data: ModuleComplex, scheme: Subscheme) -> GradedModule:
+    """Return the sheaf of a module on a subscheme."""
+    from sage_cech.sheaves.sheaf import Sheaf  # It derives from the classes here.
+
+    return wrapped(Sheaf, data, scheme)
+
+
+def complex_on(scheme: Subscheme, terms: object, maps: object, check: bool) -> GradedComplex:
+    """Read a complex whose maps compose to zero on a subscheme."""
+    given = GradedComplex(scheme.ring, terms, maps, check=False).data
+    degrees, data = given.degrees("a complex"), given
+    if scheme.count:
+        if any(given.backend.needed(multiples(scheme.ideal(), given.rank(p)), given.relations(p)) for p in degrees):
+            data = Restricted(given, scheme)
+        else:
+            twists, matrices = {p: given.twists(p) for p in degrees}, {p: given.matrix(p) for p in degrees}
+            data = GivenLineBundles(free_complex(scheme.ring, twists, matrices), scheme)
+    for p in degrees if check else ():
+        data.check_map(p, data.matrix(p), data.matrix(p + 1))
+    return wrapped(GradedComplex, data, scheme)

@@ -6,6 +6,7 @@ from typing import Any
 
 from sage_cech.arguments import integer
 from sage_cech.graded.chain_maps import ChainMap, ComposedMap, LiftedMap
+from sage_cech.graded.location import enclosing
 from sage_cech.graded.operations import Cone
 from sage_cech.graded.resolution import DirectlyResolved, has_model
 from sage_cech.pushforward.induced import InducedMorphism, on_entries
@@ -70,7 +71,9 @@ class GradedMorphism(Saved, kind="graded morphism", fields="_domain _codomain _m
     def cone(self) -> Any:
         """Return the mapping cone: its term `p` is term `p + 1` of the source beside term `p` of the target."""
         if "cone" not in self._results:
-            self._results["cone"] = complexes.wrapped(complexes.GradedComplex, Cone(self._map))
+            self._results["cone"] = complexes.wrapped(
+                complexes.GradedComplex, Cone(self._map), enclosing(self._domain.scheme, self._codomain.scheme)
+            )
         return self._results["cone"]
 
     def direct_image(self) -> Any:

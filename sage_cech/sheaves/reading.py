@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage_cech.arguments import integer, is_sequence
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.degrees import read_twists, source_twists
-from sage_cech.graded.module_complex import Term
+from sage_cech.graded.module_complex import ModuleComplex, Term
 from sage_cech.graded.spaces import Twist
+from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 
 
-def read_term(ring: CoxRing, value: Any, p: int) -> Term:
+def read_term(ring: CoxRing, value: object, p: int) -> Term:
     """Check a user's list of twists, or graded module."""
-    if not hasattr(value, "presentation") or not hasattr(value, "graded_ring"):
+    module = getattr(value, "data", None)
+    if not isinstance(module, ModuleComplex) or not hasattr(value, "presentation"):
         twists = read_twists(ring, value, f"term {p}")
         return twists, ring.backend.arithmetic.zero(len(twists), 0)
-    if value.graded_ring() != ring:
+    if module.ring != ring:
         raise ValueError(f"term {p} is a module over another Cox ring")
-    return value.data.twists(0), value.data.relations(0)
+    return module.twists(0), module.relations(0)
 
 
-def read_map(ring: CoxRing, value: Any, source: list[Twist], target: list[Twist], what: str) -> SparseMatrix:
+def read_map(ring: CoxRing, value: object, source: list[Twist], target: list[Twist], what: str) -> SparseMatrix:
     """Check the shape and the degrees of a user's matrix; None and 0 are the zero map."""
     if value is None or (not hasattr(value, "nrows") and not is_sequence(value) and value == 0):
         value = {}
@@ -31,7 +31,17 @@ def read_map(ring: CoxRing, value: Any, source: list[Twist], target: list[Twist]
     return matrix
 
 
-def by_degree(values: Any, what: str) -> list[tuple[int, Any]]:
+def read_subscheme(ring: CoxRing, value: object) -> Subscheme:
+    """Check a user's variety, in any of the forms that ``Variety`` takes."""
+    scheme = getattr(value, "scheme", None)
+    if not isinstance(scheme, Subscheme) or hasattr(value, "data"):
+        scheme = Subscheme(value, ())
+    if scheme.ring != ring:
+        raise ValueError(f"the Cox rings differ: {ring} and {scheme.ring}, or their variables")
+    return scheme
+
+
+def by_degree(values: object, what: str) -> list[tuple[int, object]]:
     if isinstance(values, (list, tuple)):
         return list(enumerate(values))
     if not isinstance(values, dict):

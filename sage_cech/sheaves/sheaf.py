@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Tensor, Twisted
 from sage_cech.graded.spaces import Twist
 from sage_cech.graded.structure_sheaf import IdealSheaf, SheafOfSubscheme, StructureSheaf
 from sage_cech.graded.subscheme import Subscheme
-from sage_cech.sheaves.complex import GradedComplex, GradedModule, wrapped
+from sage_cech.sheaves.complex import GradedComplex, GradedModule
 
 
 class Sheaf(GradedModule, kind="sheaf"):
@@ -34,21 +32,12 @@ class Sheaf(GradedModule, kind="sheaf"):
     def _latex_(self) -> str:
         return rf"\mathcal{{F}} \text{{ on }} {self.graded_ring().space.latex()}"
 
-    def _like(self, data: ModuleComplex, other: GradedComplex | None = None) -> Any:
-        return (
-            wrapped(Sheaf, data, self.scheme)
-            if other is None or isinstance(other, GradedModule)
-            else super()._like(data, other)
-        )
-
-    def tensor(self, other: GradedComplex) -> Any:
-        """Return the tensor product of sheaves. It is not derived."""
-        other = self._same_ring(other)
+    def _product(self, other: GradedComplex) -> ModuleComplex:
         for first, second in ((self.data, other.data), (other.data, self.data)):
             lines = _line_bundles(first)
             if lines and not second.is_free() and all(_lives_on(second, scheme) for scheme, _ in lines):
-                return self._like(DirectSum([Twisted(second, twist, 0) for _, twist in lines]), other)
-        return super().tensor(other)
+                return DirectSum([Twisted(second, twist, 0) for _, twist in lines])
+        return super()._product(other)
 
 
 def _line_bundles(data: ModuleComplex) -> list[tuple[Subscheme, Twist]]:
