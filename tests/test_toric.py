@@ -174,6 +174,6 @@ def test_a_pattern_with_torsion_is_refused_by_name():
         {f for t in triangles for k in range(4) for f in combinations(map(int, t), k)}, key=lambda f: -len(f)
     )
     boundary = [[(faces.index(f[:k] + f[k + 1 :]), (-1) ** k) for k in range(len(f))] for f in faces]
-    plane = ToricGeometry([[0, 0, 0]] * 6, faces, [3 - len(f) for f in faces], boundary)
+    plane = ToricGeometry([[0, 0, 0]] * 6, faces, [3 - len(f) for f in faces], boundary, matrix.identity(3))
     with pytest.raises(NotImplementedError, match="torsion"):
         plane.betti_numbers(bytes(6))

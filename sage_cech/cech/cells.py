@@ -14,6 +14,7 @@ from typing import Any
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.transfer import Geometry
 
+# On a product, the inverted variables of each factor; on a toric variety, the rays of a cone.
 Cell = tuple[Any, ...]
 Exponent = tuple[int, ...]
 Chain = list[tuple[Cell, int]]

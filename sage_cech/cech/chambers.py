@@ -1,49 +1,70 @@
-"""The sign patterns of a toric divisor that can carry cohomology, each with its polytope of characters."""
+"""The search for the sign patterns of a toric divisor that can carry cohomology, one sign after another."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Any
+from typing import NamedTuple
 
 from ppl import C_Polyhedron, Linear_Expression
 
-
-def primitive_collections(count: int, faces: set[tuple[int, ...]]) -> list[int]:
-    """Return the minimal sets of rays that span no cone, as bit masks."""
-    candidates = ((*face, ray) for face in faces for ray in range(face[-1] + 1 if face else 0, count))
-    minimal = (c for c in candidates if c not in faces and all(part in faces for part in combinations(c, len(c) - 1)))
-    return [sum(1 << ray for ray in collection) for collection in minimal]
+from sage_cech.graded.fans import CompleteFan
 
 
-def chambers(
-    rays: Sequence[Sequence[int]], collections: list[int], divisor: Sequence[int]
-) -> Iterator[tuple[bytes, Any]]:
+class Chamber(NamedTuple):
+    """The characters that have one sign pattern. Its byte is 1 at each ray with a negative exponent."""
+
+    pattern: bytes
+    region: C_Polyhedron
+
+
+def primitive_collections(fan: CompleteFan) -> list[int]:
+    """Return the minimal sets of rays that span no cone of a simplicial fan, as bit masks."""
+    faces = fan.face_dimensions
+    # The two faces of a collection that lack one of its last two rays have the same beginning.
+    endings: dict[tuple[int, ...], list[int]] = {}
+    for face in faces:
+        if face:
+            endings.setdefault(face[:-1], []).append(face[-1])
+    collections: list[tuple[int, ...]] = [(ray,) for ray in range(len(fan.rays)) if (ray,) not in faces]
+    for beginning, rays in endings.items():
+        for pair in combinations(rays, 2):
+            candidate = beginning + pair
+            if candidate not in faces and all(part in faces for part in combinations(candidate, len(candidate) - 1)):
+                collections.append(candidate)
+    return [sum(1 << ray for ray in collection) for collection in collections]
+
+
+def chambers(fan: CompleteFan, collections: list[int] | None, divisor: Sequence[int]) -> Iterator[Chamber | None]:
     """
-    Yield the sign patterns that some real character has, with the polyhedron of such characters.
+    Yield the bounded chambers that are not empty, and None for each other step, so that the caller can give up.
 
-    The search fixes one sign after another. It leaves a branch when the polyhedron is empty, or when
-    the rays of either sign cannot be a union of primitive collections: then the cones on them, or by
-    Alexander duality on the others, form a contractible complex. So it takes polynomial time in a
-    fixed dimension.
+    The search leaves a branch when its polyhedron is empty, so it takes polynomial time in a fixed
+    dimension. Given the primitive collections, it also does when the rays of either sign cannot be a
+    union of them: then the cones on them, or by Alexander duality on the others, form a contractible complex.
     """
-    count = len(rays)
-    forms = [Linear_Expression(list(ray), a) for ray, a in zip(rays, divisor)]
+    count = len(fan.rays)
+    forms = [Linear_Expression(list(ray), a) for ray, a in zip(fan.rays, divisor)]
     sides = [(form >= 0, form <= -1) for form in forms]
 
     def is_union(chosen: int, excluded: int) -> bool:
+        if collections is None:
+            return True
         covered = 0
         for collection in collections:
             if not collection & excluded:
                 covered |= collection
         return not chosen & ~covered
 
-    stack = [(0, 0, C_Polyhedron(len(rays[0]), "universe"))]
+    stack = [(0, 0, C_Polyhedron(fan.dimension, "universe"))]
     while stack:
         k, negative, region = stack.pop()
         if k == count:
-            yield bytes(negative >> ray & 1 for ray in range(count)), region
+            # Cohomology is finite, so an unbounded chamber has none.
+            if region.is_bounded():
+                yield Chamber(bytes(negative >> ray & 1 for ray in range(count)), region)
             continue
+        yield None
         for sign in (1, 0):
             minus = negative | sign << k
             plus = ~minus & ((2 << k) - 1)

@@ -1,18 +1,41 @@
-"""The cellular Čech complex of a complete simplicial fan."""
+"""The cellular Čech complex of a complete fan."""
 
 from __future__ import annotations
 
-from itertools import combinations
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import chain, islice
+from typing import NamedTuple
+
+from sage.all import ZZ, matrix
 
 from sage_cech.cech.cells import Cell, Cells, Chain, Class, Exponent
-from sage_cech.cech.chambers import chambers, primitive_collections
-from sage_cech.graded.polytopes import Polytope, above, projections
+from sage_cech.cech.chambers import Chamber, chambers, primitive_collections
+from sage_cech.cech.hull import Hull
+from sage_cech.graded import polytopes
+from sage_cech.graded.fans import CompleteFan
+from sage_cech.graded.polytopes import WORD_LIMIT, Polytope, check_words, projections
 from sage_cech.graded.spaces import FanSpace, Twist
 from sage_cech.kernel.fan import ToricGeometry, count_points
 from sage_cech.settings import options
 
-NO_LIMIT = 2**62
+LINES_PER_STEP = 100  # The kernel walks along so many lines in the time of one step of the search for chambers.
+
+
+class Region(NamedTuple):
+    """A polytope of characters, with their Betti numbers if all have the same sign pattern."""
+
+    polytope: Polytope
+    betti: list[int] | None
+
+
+class Contraction(NamedTuple):
+    """The maps of one sign pattern, with cells given by their numbers."""
+
+    inclusion: list[list[list[tuple[int, int]]]]
+    projection: list[list[tuple[int, int]]]
+    homotopy: list[list[tuple[int, int]]]
 
 
 class ToricCells(Cells):
@@ -23,61 +46,99 @@ class ToricCells(Cells):
     def __init__(self, space: FanSpace) -> None:
         super().__init__()
         self.space, self.dimension = space, space.dimension
-        faces = {face for cone in space.cones for k in range(len(cone) + 1) for face in combinations(cone, k)}
-        self.faces = sorted(faces, key=lambda face: (-len(face), face))
+        self.faces = list(space.fan.face_dimensions)
         self.index = {face: k for k, face in enumerate(self.faces)}
-        self.collections = primitive_collections(len(space.rays), faces)
+        self._boundaries = {face: space.fan.boundary(face) for face in self.faces}
+        self.reduced_fan, change = _reduced(space.fan)
+        degrees = [self.dimension - dimension for dimension in space.fan.face_dimensions.values()]
         boundary = [[(self.index[cell], sign) for cell, sign in self.boundary(face)] for face in self.faces]
-        self.kernel = ToricGeometry(
-            space.rays, self.faces, [self.dimension - len(face) for face in self.faces], boundary
-        )
-        self._pieces: dict[Twist, list[tuple[Polytope, list[int]]]] = {}
+        self.kernel = ToricGeometry(self.reduced_fan.rays, self.faces, degrees, boundary, change)
+        self._regions: dict[Twist, list[Region]] = {}
         self._ranks: dict[Twist, list[int]] = {}
-        self._contractions: dict[bytes, Any] = {}
+        self._contractions: dict[bytes, Contraction] = {}
 
-    def pieces(self, twist: Twist) -> list[tuple[Polytope, list[int]]]:
-        """List the polytopes of characters that have cohomology, each with its Betti numbers."""
-        if twist not in self._pieces:
-            pieces = []
-            for pattern, region in chambers(self.space.rays, self.collections, self.space.divisor(twist)):
-                # Cohomology is finite, so an unbounded chamber has none.
-                if region.is_bounded() and count_points(polytope := projections(region), 0):
-                    betti = self.kernel.betti_numbers(pattern)
-                    if any(betti):
-                        pieces.append((polytope, betti))
-            self._pieces[twist] = pieces
-        return self._pieces[twist]
+    @cached_property
+    def _hull(self) -> Hull:
+        return Hull(self.reduced_fan)
+
+    @cached_property
+    def _collections(self) -> list[int] | None:
+        return primitive_collections(self.space.fan) if self.space.is_simplicial() else None
+
+    def regions(self, twist: Twist) -> list[Region]:
+        """List disjoint polytopes that contain all characters with cohomology."""
+        if twist not in self._regions:
+            self._regions[twist] = self._find_regions(self.space.divisor(twist))
+        return self._regions[twist]
+
+    def _find_regions(self, divisor: Sequence[int]) -> list[Region]:
+        """
+        Take the hull, whose cost grows with the twist, or the chambers, whose cost grows with the number of rays.
+
+        The second cost is not known beforehand. So the search gets as much time as the walk would take.
+        """
+        search = self._search(divisor)
+        steps: list[Chamber | None] = []
+        with suppress(OverflowError):  # The search has integers of any size.
+            hull = self._hull.polytope(divisor)
+            if hull is None:
+                return []
+            allowed = len(divisor)
+            while len(steps) in (0, allowed):
+                allowed *= 2
+                if _has_few_lines(hull, allowed * LINES_PER_STEP):
+                    return [Region(hull, None)]
+                steps += islice(search, allowed - len(steps))
+        regions = (self._chamber_region(chamber) for chamber in chain(steps, search) if chamber)
+        return [region for region in regions if region]
+
+    def _search(self, divisor: Sequence[int]) -> Iterator[Chamber | None]:
+        """Start the search. Until its first step, the primitive collections are not needed."""
+        yield from chambers(self.reduced_fan, self._collections, divisor)
+
+    def _chamber_region(self, chamber: Chamber) -> Region | None:
+        try:
+            betti = self.kernel.betti_numbers(chamber.pattern)
+        except NotImplementedError:
+            # Torsion does no harm in a chamber without characters.
+            if count_points(projections(chamber.region), 0):
+                raise
+            return None
+        return Region(projections(chamber.region), betti) if any(betti) else None
 
     def ranks(self, twist: Twist) -> list[int]:
-        return self._count_classes(twist, min(options.rank_limit, NO_LIMIT))
+        return self._count_classes(twist, min(options.rank_limit, WORD_LIMIT))
 
     def _count_classes(self, twist: Twist, limit: int) -> list[int]:
         if twist in self._ranks:
             return self._ranks[twist]
-        counted = [(count_points(polytope, limit), betti) for polytope, betti in self.pieces(twist)]
-        ranks = [sum(count * betti[q] for count, betti in counted) for q in range(self.dimension + 1)]
+        ranks = [0] * (self.dimension + 1)
+        for polytope, betti in self.regions(twist):
+            if betti is None:
+                more = self.kernel.count_classes(self.space.divisor(twist), polytope, limit)
+            else:
+                count = count_points(polytope, limit)
+                more = [count * number for number in betti]
+            ranks = [a + b for a, b in zip(ranks, more)]
+        if not any(ranks):
+            self._regions[twist] = []
         if sum(ranks) <= limit:
             self._ranks[twist] = ranks
         return ranks
 
     def register(self, twist: Twist) -> int:
-        polytopes = [polytope for polytope, _ in self.pieces(twist)]
-        return self.kernel.add_twist(self.space.divisor(twist), polytopes, self._count_classes(twist, NO_LIMIT))
+        divisor, ranks = self.space.divisor(twist), self._count_classes(twist, WORD_LIMIT)
+        check_words([*divisor, *ranks])
+        return self.kernel.add_twist(divisor, [region.polytope for region in self.regions(twist)], ranks)
 
     def basis(self, twist: Twist, q: int) -> list[Class]:
-        divisor = self.space.divisor(twist)
-        pieces = [
-            (polytope, betti[q]) for polytope, betti in self.pieces(twist) if 0 <= q <= self.dimension and betti[q]
-        ]
-        return [
-            (a, k) for polytope, count in pieces for a in self.kernel.monomials(divisor, polytope) for k in range(count)
-        ]
+        return self.kernel.basis(self.number(twist), q) if any(self.ranks(twist)) else []
 
     def cells(self, q: int) -> list[Cell]:
-        return [face for face in self.faces if len(face) == self.dimension - q]
+        return [face for face, size in self.space.fan.face_dimensions.items() if size == self.dimension - q]
 
     def boundary(self, cell: Cell) -> Chain:
-        return [(cell[:k] + cell[k + 1 :], (-1) ** k) for k in range(len(cell))]
+        return self._boundaries[cell]
 
     def poles(self, cell: Cell) -> list[int]:
         return [ray for ray in range(len(self.space.rays)) if ray not in cell]
@@ -86,28 +147,44 @@ class ToricCells(Cells):
         exponents = [a for q in range(self.dimension + 1) for a, _ in self.basis(twist, q)]
         return tuple(max([0] + [-a[ray] for a in exponents]) for ray in range(len(self.space.rays)))
 
-    def _above(self, twist: Twist, lowest: Exponent) -> list[Polytope]:
-        region = above(self.space.rays, [a - low for a, low in zip(self.space.divisor(twist), lowest)])
-        return [] if region.is_empty() else [projections(region)]
-
     def count(self, twist: Twist, lowest: Exponent) -> int:
-        return sum(count_points(polytope, min(options.rank_limit, NO_LIMIT)) for polytope in self._above(twist, lowest))
+        return polytopes.count_monomials(self.space.rays, self.space.divisor(twist), lowest, options.rank_limit)
 
     def monomials(self, twist: Twist, lowest: Exponent) -> list[Exponent]:
-        divisor = self.space.divisor(twist)
-        return [a for polytope in self._above(twist, lowest) for a in self.kernel.monomials(divisor, polytope)]
+        return polytopes.monomials(self.space.rays, self.space.divisor(twist), lowest)
 
-    def _contraction(self, exponent: Exponent) -> Any:
+    def _contraction(self, exponent: Exponent) -> Contraction:
         pattern = bytes(k < 0 for k in exponent)
         if pattern not in self._contractions:
-            self._contractions[pattern] = self.kernel.contraction(pattern)
+            self._contractions[pattern] = Contraction(*self.kernel.contraction(pattern))
         return self._contractions[pattern]
 
     def include(self, element: Class, q: int) -> Chain:
-        return [(self.faces[k], c) for k, c in self._contraction(element[0])[0][q][element[1]]]
+        exponent, number = element
+        return [(self.faces[k], c) for k, c in self._contraction(exponent).inclusion[q][number]]
 
     def project(self, exponent: Exponent, cell: Cell) -> list[tuple[int, int]]:
-        return list(self._contraction(exponent)[1][self.index[cell]])
+        return list(self._contraction(exponent).projection[self.index[cell]])
 
     def homotopy(self, exponent: Exponent, cell: Cell) -> Chain:
-        return [(self.faces[k], c) for k, c in self._contraction(exponent)[2][self.index[cell]]]
+        return [(self.faces[k], c) for k, c in self._contraction(exponent).homotopy[self.index[cell]]]
+
+
+def _reduced(fan: CompleteFan) -> tuple[CompleteFan, list[list[int]]]:
+    """
+    Write a fan in a basis of characters with small exponents, the smallest last, so that polytopes have few lines.
+
+    Also return the matrix that takes the new coordinates of a character to the old ones.
+    """
+    rays = matrix(ZZ, fan.rays)
+    reduced = rays.transpose().LLL()[::-1].transpose()
+    change = [[int(c) for c in row] for row in rays.solve_right(reduced)]
+    result = CompleteFan(reduced, fan.cones)
+    for vector in change + [list(ray) for ray in fan.rays + result.rays]:
+        check_words(vector, "a ray")
+    return result, change
+
+
+def _has_few_lines(polytope: Polytope, limit: int) -> bool:
+    """Tell whether each projection, short of the polytope itself, has at most ``limit`` lattice points."""
+    return all(count_points(polytope[:size], limit) <= limit for size in range(1, len(polytope)))

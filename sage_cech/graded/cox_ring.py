@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
 
 from sage.all import ZZ, PolynomialRing, SageObject, latex
 from sage.geometry.fan import RationalPolyhedralFan
@@ -12,16 +11,24 @@ from sage.schemes.projective.projective_space import ProjectiveSpace_ring
 from sage.schemes.toric.variety import ToricVariety_field
 from sage.structure.category_object import normalize_names
 
-from sage_cech.arguments import counted, integer, is_sequence
+from sage_cech.arguments import counted, integer, is_sequence, sequence
+from sage_cech.graded.charges import read_charges, space_of_charges
 from sage_cech.graded.degrees import degree_of
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, product_space
 from sage_cech.rings.choice import backend_for, polynomials_over
 from sage_cech.rings.scalars import FINITE_RINGS
-from sage_cech.sage_types import Polynomial, Ring, RingElement, TwistLike
+from sage_cech.sage_types import Integer, MatrixLike, Polynomial, Ring, RingElement, Scheme, TwistLike
 from sage_cech.saving import register, saved_form
 from sage_cech.settings import options
 
-AMBIENT_SPACES = (ProjectiveSpace_ring, ProductProjectiveSpaces_ring, ToricVariety_field)
+try:
+    from sage.schemes.weighted_projective.weighted_projective_space import WeightedProjectiveSpace_ring
+
+    WEIGHTED_SPACES: tuple[type[Scheme], ...] = (WeightedProjectiveSpace_ring,)
+except ImportError:  # Older versions of Sage lack them.
+    WEIGHTED_SPACES = ()
+
+AMBIENT_SPACES = (ProjectiveSpace_ring, ProductProjectiveSpaces_ring, ToricVariety_field, *WEIGHTED_SPACES)
 RANDOM_BOUND = 50  # Of random integer coefficients: larger ones make every computation over QQ dearer.
 
 
@@ -35,7 +42,7 @@ class CoxRing(SageObject):
 
     - ``base`` -- an exact commutative ring; or a Sage ambient space, which gives the shape as well
     - ``shape`` -- the list of the dimensions of the projective factors; or a Sage projective space,
-      product of them, complete simplicial toric variety or fan
+      product of them, weighted projective space, complete toric variety or fan
     - ``names`` -- (optional) the names of the variables, factor by factor or ray by ray
 
     EXAMPLES::
@@ -56,7 +63,7 @@ class CoxRing(SageObject):
         True
     """
 
-    def __init__(self, base: Any, shape: Any = None, names: Any = None) -> None:
+    def __init__(self, base: Ring | Scheme, shape: object = None, names: object = None) -> None:
         if shape is None:
             if not isinstance(base, AMBIENT_SPACES):
                 raise TypeError(
@@ -72,10 +79,48 @@ class CoxRing(SageObject):
         self.backend = polynomials_over(self.base_ring(), self._names) if count else self.base_backend
         self._polynomials = self.backend.ring if count else PolynomialRing(self.base_ring(), 0, ())
 
-    def _key(self) -> tuple[Any, ...]:
+    @classmethod
+    def from_charges(cls, base: Ring, charges: MatrixLike, stanley_reisner: object, names: object = None) -> CoxRing:
+        r"""
+        Return the Cox ring of the toric variety with given charges and Stanley-Reisner ideal.
+
+        Twists and degrees are then written as their charges. A twist may also be a divisor, with
+        one coefficient for each variable.
+
+        INPUT:
+
+        - ``base`` -- an exact commutative ring
+        - ``charges`` -- a matrix or a list of rows: one row for each `U(1)`, one column for each variable
+        - ``stanley_reisner`` -- the sets of variables that must not vanish together. Each is a list of
+          their numbers or names, a string like ``"x*y"``, or a monomial; an ideal of monomials will do too.
+        - ``names`` -- (optional) the names of the variables; ``z0, z1, ...`` by default
+
+        EXAMPLES:
+
+        The plane blown up in a point. The exceptional curve does not move::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z,e> = CoxRing.from_charges(QQ, [[1, 1, 1, 0], [0, 0, 1, 1]], ["x*y", "z*e"])
+            sage: S.degree(e)
+            (0, 1)
+            sage: line_bundle(S, (0, 3)).direct_image().ranks()
+            {0: 1, 1: 3}
+
+        With these charges, the other choice of pairs does not describe a variety::
+
+            sage: CoxRing.from_charges(QQ, [[1, 1, 1, 0], [0, 0, 1, 1]], [[0, 2], [1, 3]])
+            Traceback (most recent call last):
+            ...
+            ValueError: the charges and the Stanley-Reisner ideal define no complete fan, since ...
+        """
+        rows = read_charges(charges)
+        variables = _checked_names(len(rows[0]), "z" if names is None else names)
+        return cls(base, space_of_charges(rows, stanley_reisner, variables), variables)
+
+    def _key(self) -> tuple[Ring, Space, tuple[str, ...]]:
         return self.base_ring(), self.space, self._names
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return saved_form("Cox ring", *self._key())
 
     def __eq__(self, other: object) -> bool:
@@ -90,50 +135,139 @@ class CoxRing(SageObject):
     def _latex_(self) -> str:
         return str(latex(self._polynomials))
 
-    def __call__(self, value: Any) -> Any:
-        """Convert to a polynomial."""
+    def __call__(self, value: object) -> Polynomial:
+        """
+        Convert to a polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: CoxRing(GF(2), [1])("x0^2 + 2*x0*x1 + x1^2").factor()
+            (x0 + x1)^2
+        """
         return self._polynomials(self.backend.element(value))
 
-    def __contains__(self, value: Any) -> bool:
+    def __contains__(self, value: object) -> bool:
         return value in self._polynomials
 
-    def _first_ngens(self, count: int) -> tuple[Any, ...]:
+    def _first_ngens(self, count: int) -> tuple[Polynomial, ...]:
         return self.gens()[:count]
 
-    def base_ring(self) -> Any:
-        """Return the ring that direct images are modules over."""
+    def base_ring(self) -> Ring:
+        """
+        Return the ring that direct images are modules over.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: S = CoxRing(ProjectiveSpace(ZZ, 2))
+            sage: S.base_ring()
+            Integer Ring
+            sage: line_bundle(S, -3).sheaf_cohomology(2).base_ring()
+            Integer Ring
+        """
         return self.base_backend.ring
 
-    def polynomial_ring(self) -> Any:
-        """Return the parent of the elements."""
+    def polynomial_ring(self) -> Ring:
+        """
+        Return the parent of the elements.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: CoxRing(QQ, [1, 1]).polynomial_ring()
+            Multivariate Polynomial Ring in x0, x1, y0, y1 over Rational Field
+        """
         return self._polynomials
 
-    def gens(self) -> tuple[Any, ...]:
-        """Return the variables of the fibre."""
+    def gens(self) -> tuple[Polynomial, ...]:
+        """
+        Return the variables of the fibre.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: S = CoxRing(QQ['t'], [1, 1])
+            sage: [(x, S.degree(x)) for x in S.gens()]
+            [(x0, (1, 0)), (x1, (1, 0)), (y0, (0, 1)), (y1, (0, 1))]
+        """
         return tuple(self._polynomials.gens())
 
-    def gen(self, i: int = 0) -> Any:
-        """Return variable number ``i``."""
+    def gen(self, i: int = 0) -> Polynomial:
+        """
+        Return variable number ``i``.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: CoxRing(QQ, [1, 2]).gen(2)
+            y0
+        """
         return self._polynomials.gen(i)
 
     def ngens(self) -> int:
-        """Return the number of variables of the fibre."""
+        """
+        Return the number of variables of the fibre.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: CoxRing(toric_varieties.dP6()).ngens()  # one for each of the six lines
+            6
+        """
         return len(self.space.weights)
 
     def variable_names(self) -> tuple[str, ...]:
-        """Return the names of the variables of the fibre."""
+        """
+        Return the names of the variables of the fibre.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: CoxRing(QQ['t'], toric_varieties.P2()).variable_names()
+            ('x', 'y', 'z')
+        """
         return self._names
 
-    def inject_variables(self, scope: Any = None, verbose: bool = True) -> None:
-        """Define the variables in the interactive session."""
+    def inject_variables(self, scope: dict[str, object] | None = None, verbose: bool = True) -> None:
+        """
+        Define the variables in the interactive session.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: S = CoxRing(QQ, [1, 1])
+            sage: S.inject_variables()
+            Defining x0, x1, y0, y1
+            sage: S.degree(x0*y1 - x1*y0)
+            (1, 1)
+        """
         self._polynomials.inject_variables(scope, verbose)
 
-    def dimension_relative(self) -> Any:
-        """Return the dimension of the fibre."""
+    def dimension_relative(self) -> Integer:
+        """
+        Return the dimension of the fibre.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: CoxRing(QQ['s,t'], [1, 3]).dimension_relative()
+            4
+        """
         return ZZ(self.space.dimension)
 
-    def degree(self, f: Any) -> tuple[Any, ...]:
-        """Return the degree of a nonzero form, as a twist. The variables of the base have degree zero."""
+    def degree(self, f: Polynomial) -> tuple[Integer, ...]:
+        """
+        Return the degree of a nonzero form, as a twist. The variables of the base have degree zero.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: R.<t> = QQ[]
+            sage: S.<x,y,z> = CoxRing.from_charges(R, [[2, 3, 1]], [[0, 1, 2]])
+            sage: S.degree(y^2 - x^3 - t*z^6)
+            (6,)
+        """
         degree = degree_of(self, f, "the polynomial")
         if degree is None:
             raise ValueError("the zero polynomial has no degree")
@@ -186,7 +320,7 @@ def _random_constant(ring: Ring) -> RingElement:
             return constant
 
 
-def _space(shape: Any) -> Space:
+def _space(shape: object) -> Space:
     if isinstance(shape, Space):
         return shape
     if isinstance(shape, ProjectiveSpace_ring):
@@ -195,9 +329,15 @@ def _space(shape: Any) -> Space:
         shape = [factor.dimension_relative() for factor in shape.components()]
     elif isinstance(shape, (ToricVariety_field, RationalPolyhedralFan)):
         return FanSpace(shape.fan() if isinstance(shape, ToricVariety_field) else shape)
+    elif isinstance(shape, WEIGHTED_SPACES):
+        if not shape.dimension_relative():
+            raise ValueError("the weighted projective space is a point: use CoxRing(R, []) for that")
+        return space_of_charges(read_charges([shape.weights()]), [range(shape.ngens())], shape.variable_names())
     elif not is_sequence(shape):
         raise TypeError(f"the shape must be a list of dimensions, an ambient space or a fan, not {shape!r}")
-    return product_space(tuple([integer(r, "the dimension of a factor", least=0) for r in shape]))
+    return product_space(
+        tuple([integer(r, "the dimension of a factor", least=0) for r in sequence(shape, "the shape")])
+    )
 
 
 def _checked_names(count: int, names: object) -> tuple[str, ...]:
@@ -215,7 +355,7 @@ def _default_names(space: Space) -> tuple[str, ...]:
     return tuple(f"{letter}{i}" for letter, r in zip(letters, space.dimensions) for i in range(r + 1))
 
 
-def check_cox_ring(ring: Any) -> CoxRing:
+def check_cox_ring(ring: object) -> CoxRing:
     if not isinstance(ring, CoxRing):
         raise TypeError(f"expected a CoxRing, not {ring!r}")
     return ring

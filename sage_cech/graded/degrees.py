@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from sage.all import Integer
 
-from sage_cech.arguments import is_sequence
+from sage_cech.arguments import is_sequence, sequence
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 
@@ -14,14 +14,14 @@ if TYPE_CHECKING:
     from sage_cech.graded.cox_ring import CoxRing
 
 
-def degree_of(ring: CoxRing, f: Any, what: str) -> Twist | None:
+def degree_of(ring: CoxRing, f: object, what: str) -> Twist | None:
     twists, bad = column_twists(ring, ring.backend.read([[f]], 1, 1, what), [ring.space.zero()])
     if bad is not None:
         raise ValueError(f"{what}, {f}, is not homogeneous")
     return None if twists[0] is None else ring.space.negate(twists[0])
 
 
-def column_twists(ring: CoxRing, matrix: SparseMatrix, rows: list[Twist]) -> tuple[list[Any], int | None]:
+def column_twists(ring: CoxRing, matrix: SparseMatrix, rows: list[Twist]) -> tuple[list[Twist | None], int | None]:
     return matrix.column_twists(ring.space.weights, ring.space.moduli, rows)
 
 
@@ -48,13 +48,13 @@ def source_twists(
     raise AssertionError("an inhomogeneous column has a bad entry")
 
 
-def read_twists(ring: CoxRing, values: Any, what: str) -> list[Twist]:
+def read_twists(ring: CoxRing, values: object, what: str) -> list[Twist]:
     """Check a user's list of twists."""
     if not is_sequence(values):
         raise TypeError(f"{what} must be a list of twists, not {values!r}")
-    known: dict[Any, Twist] = {}
+    known: dict[object, Twist] = {}
     twists = []
-    for k, value in enumerate(values):
+    for k, value in enumerate(sequence(values, what)):
         # Long lists repeat a few tuples. Those of floats are equal to them, and must not pass as known.
         key = value if type(value) is tuple and all(type(d) in (int, Integer) for d in value) else k
         if key not in known:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from functools import lru_cache
-from itertools import chain, combinations, combinations_with_replacement, product
+import operator
+from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
+from itertools import chain, combinations_with_replacement, product
 from math import comb, prod
-from typing import Any
 
-from sage.all import ZZ, matrix
+from sage.all import ZZ, matrix, vector
+from sage.geometry.fan import RationalPolyhedralFan
 from sage.schemes.toric.divisor import ToricDivisor_generic
+from sage.schemes.toric.divisor_class import ToricRationalDivisorClass
 
-from sage_cech.arguments import counted, integer, is_sequence
-from sage_cech.graded.polytopes import above, projections
-from sage_cech.kernel.fan import ToricGeometry, count_points
+from sage_cech.arguments import counted, integer, is_sequence, sequence
+from sage_cech.graded import polytopes
+from sage_cech.graded.fans import CompleteFan, Cone, LatticePoint, pairing
+from sage_cech.sage_types import Integer, Matrix
 from sage_cech.saving import Saved
 
 # An element of the class group: its coordinates, each reduced by its modulus.
@@ -31,37 +34,56 @@ class Space(Saved, fields="dimension weights moduli"):
         return self is other or isinstance(other, Space) and self._saved_fields() == other._saved_fields()
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash(tuple(self.weights))
+
+    @cached_property
+    def has_torsion(self) -> bool:
+        return any(self.moduli)
 
     def zero(self) -> Twist:
         return (0,) * len(self.moduli)
 
     def add(self, a: Twist, b: Twist, times: int = 1) -> Twist:
         """Return a + times * b."""
+        if times in (1, -1) and not self.has_torsion:
+            return tuple(map(operator.add if times == 1 else operator.sub, a, b))
         return tuple([(x + times * y) % m if m else x + times * y for x, y, m in zip(a, b, self.moduli)])
 
     def negate(self, a: Twist) -> Twist:
         return self.add(self.zero(), a, -1)
 
-    def degree(self, exponents: Any) -> Twist:
+    def degree(self, exponents: Iterable[int]) -> Twist:
         """Return the degree of a Laurent monomial."""
         total = self.zero()
         for weight, exponent in zip(self.weights, exponents):
-            total = self.add(total, weight, exponent)
+            if exponent:
+                total = self.add(total, weight, exponent)
         return total
 
-    def coordinates(self, value: Any, what: str) -> tuple[int, ...]:
+    def coordinates(self, value: object, what: str) -> tuple[int, ...]:
         """Check a user's twist, and return its integers."""
         raise NotImplementedError
 
-    def read(self, value: Any, what: str = "the twist") -> Twist:
+    def read(self, value: object, what: str = "the twist") -> Twist:
         """Check a user's twist, and return its class."""
         return self.coordinates(value, what)
 
     def is_smooth(self) -> bool:
         return True
 
-    def write(self, twist: Twist) -> tuple[Any, ...]:
+    def is_simplicial(self) -> bool:
+        return True
+
+    def check_simplicial(self, what: str) -> None:
+        """Refuse ``what`` unless the variety is an orbifold."""
+        if not self.is_simplicial():
+            raise NotImplementedError(f"{what} needs a simplicial fan, and this one has a cone with too many rays")
+
+    def write(self, twist: Twist) -> tuple[Integer, ...]:
         """Return a twist as users give it."""
         raise NotImplementedError
 
@@ -81,8 +103,8 @@ class Space(Saved, fields="dimension weights moduli"):
         raise NotImplementedError
 
 
-def _integers(value: Any, count: int, each: str, what: str) -> Twist:
-    items = list(value) if is_sequence(value) else [value]
+def _integers(value: object, count: int, each: str, what: str) -> Twist:
+    items = sequence(value, what) if is_sequence(value) else [value]
     if len(items) != count:
         raise ValueError(f"{what} is {value!r}, expected {counted(count, 'integer')}, one for each {each}")
     try:
@@ -110,10 +132,10 @@ class ProductSpace(Space, kind="product of projective spaces", fields="dimension
         starts = [sum(self.dimensions[:k]) + k for k in range(len(self.dimensions) + 1)]
         return [range(start, stop) for start, stop in zip(starts, starts[1:])]
 
-    def coordinates(self, value: Any, what: str) -> tuple[int, ...]:
+    def coordinates(self, value: object, what: str) -> tuple[int, ...]:
         return _integers(value, len(self.dimensions), "factor", what)
 
-    def write(self, twist: Twist) -> tuple[Any, ...]:
+    def write(self, twist: Twist) -> tuple[Integer, ...]:
         return tuple(map(ZZ, twist))
 
     def charts(self) -> list[tuple[list[int], list[int]]]:
@@ -146,37 +168,53 @@ def _compositions(total: int, length: int) -> list[tuple[int, ...]]:
     return [tuple([b - a for a, b in zip((0, *sums), (*sums, total))]) for sums in partial_sums]
 
 
-class FanSpace(Space, kind="toric variety", fields="rays cones section"):
-    """A complete simplicial fan. ``section`` has a divisor for each coordinate of the class group."""
+class FanSpace(Space, kind="toric variety", fields="rays cones section", added="charges"):
+    """
+    A complete fan. ``section`` has a divisor for each coordinate of the class group.
 
-    def __init__(self, fan: Any) -> None:
-        self.dimension = int(fan.lattice_dim())
-        self.rays = [tuple(map(int, ray)) for ray in fan.rays()]
-        self.cones = sorted(tuple(sorted(map(int, cone.ambient_ray_indices()))) for cone in fan.generating_cones())
-        if not self.dimension:
-            raise ValueError("the fan is a point: use CoxRing(R, []) for that")
-        rays = matrix(ZZ, len(self.rays), self.dimension, self.rays)
-        blocks = [rays.matrix_from_rows(cone) for cone in self.cones]
-        for cone, block in zip(self.cones, blocks):
-            if block.rank() < len(cone):
-                raise ValueError(f"the fan is not simplicial: the rays {cone} of one cone are linearly dependent")
-        walls = Counter(wall for cone in self.cones for wall in combinations(cone, self.dimension - 1))
-        if any(len(cone) != self.dimension for cone in self.cones) or set(walls.values()) != {2}:
-            raise ValueError("the fan is not complete: its cones do not cover the whole space")
-        smooth = next((cone for cone, block in zip(self.cones, blocks) if abs(block.det()) == 1), None)
+    If there are ``charges``, their rows are a basis of the relations between the rays, and users write twists in them.
+    """
+
+    rays: list[LatticePoint]
+    cones: list[Cone]
+    section: list[tuple[int, ...]]
+
+    def __init__(self, fan: CompleteFan | RationalPolyhedralFan, charges: list[tuple[int, ...]] | None = None) -> None:
+        if not isinstance(fan, CompleteFan):
+            if not fan.lattice_dim():
+                raise ValueError("the fan is a point: use CoxRing(R, []) for that")
+            fan = CompleteFan(fan.rays(), [cone.ambient_ray_indices() for cone in fan.generating_cones()])
+        fan.check()
+        self.fan, self.charges = fan, charges
+        self.dimension, self.rays, self.cones = fan.dimension, fan.rays, fan.cones
+        smooth = next((cone for cone, basis in fan.dual_bases.items() if basis.volume == 1), None)
         if smooth is None:
-            diagonal, change, _ = rays.smith_form()
-            orders = [int(d) for d in diagonal.diagonal()] + [0] * (rays.nrows() - self.dimension)
-            basis = change.inverse()
+            self._grade_by_smith_form()
         else:
-            # Each class has one divisor that avoids the rays of this cone.
-            others = [k for k in range(rays.nrows()) if k not in smooth]
-            basis = rays.augment(matrix.identity(ZZ, rays.nrows()).matrix_from_columns(others))
-            change, orders = basis.inverse(), [1] * self.dimension + [0] * len(others)
+            self._grade_outside(smooth)
+
+    def _grade_outside(self, cone: Cone) -> None:
+        """Each class has one divisor that avoids the rays of a smooth cone. Take its other coefficients."""
+        count = len(self.rays)
+        others = [k for k in range(count) if k not in cone]
+        self.moduli = (0,) * len(others)
+        self.section = [tuple([int(i == k) for i in range(count)]) for k in others]
+        self.weights = list(zip(*self.section))
+        for i, character in zip(cone, self.fan.dual_bases[cone].characters):
+            self.weights[i] = tuple([-pairing(character, self.rays[k]) for k in others])
+
+    def _grade_by_smith_form(self) -> None:
+        diagonal, change, _ = matrix(ZZ, self.rays).smith_form()
+        orders = [int(d) for d in diagonal.diagonal()] + [0] * (len(self.rays) - self.dimension)
         kept = [k for k, order in enumerate(orders) if order != 1]
         self.moduli = tuple(orders[k] for k in kept)
         self.weights = [self.add(self.zero(), tuple(int(column[k]) for k in kept)) for column in change.columns()]
+        basis = change.inverse()
         self.section = [tuple(map(int, basis.column(k))) for k in kept]
+
+    @cached_property
+    def fan(self) -> CompleteFan:
+        return CompleteFan(self.rays, self.cones)
 
     def __repr__(self) -> str:
         return f"a toric variety of dimension {self.dimension} with {len(self.rays)} rays"
@@ -185,32 +223,82 @@ class FanSpace(Space, kind="toric variety", fields="rays cones section"):
         return r"X_\Sigma"
 
     def is_smooth(self) -> bool:
-        return all(abs(matrix(ZZ, [self.rays[k] for k in cone]).det()) == 1 for cone in self.cones)
+        return self.fan.is_smooth
 
-    def divisor(self, twist: Twist) -> Twist:
-        return tuple(sum(c * row[k] for c, row in zip(twist, self.section)) for k in range(len(self.rays)))
+    def is_simplicial(self) -> bool:
+        return self.fan.is_simplicial
 
-    def read(self, value: Any, what: str = "the twist") -> Twist:
-        return self.degree(self.coordinates(value, what))
+    def divisor(self, twist: Twist) -> tuple[int, ...]:
+        """Return the fixed divisor of a class."""
+        return tuple([pairing(twist, column) for column in self._section_columns])
 
-    def coordinates(self, value: Any, what: str) -> tuple[int, ...]:
+    @cached_property
+    def _section_columns(self) -> list[tuple[int, ...]]:
+        return list(zip(*self.section))
+
+    def read(self, value: object, what: str = "the twist") -> Twist:
+        numbers = self.coordinates(value, what)
+        if len(numbers) == len(self.rays):
+            return self.degree(numbers)
+        twist = self._from_charges * vector(ZZ, numbers)
+        if twist.denominator() != 1:
+            raise ValueError(f"{what} is {value!r}, and no Laurent monomial has these charges")
+        return tuple(map(int, twist))
+
+    @cached_property
+    def _charge_rows(self) -> list[tuple[int, ...]]:
+        """The charges that users may give; if the class group is ZZ, the positive weights serve."""
+        if self.charges is None and self.moduli == (0,):
+            return [tuple(abs(weight) for (weight,) in self.weights)]
+        return self.charges or []
+
+    @cached_property
+    def _from_charges(self) -> Matrix:
+        return (matrix(ZZ, self._charge_rows) * matrix(ZZ, self.section).transpose()).inverse()
+
+    def coordinates(self, value: object, what: str) -> tuple[int, ...]:
+        """Return the coefficients of a divisor, or else the charges, of which there are fewer."""
+        if isinstance(value, ToricRationalDivisorClass):
+            return self.divisor(self._integral_class(value, what))
         if isinstance(value, ToricDivisor_generic):
-            if [tuple(ray) for ray in value.parent().scheme().fan().rays()] != self.rays:
-                raise ValueError(f"{what} is a divisor on another toric variety")
-            value = [value.coefficient(k) for k in range(len(self.rays))]
-        return _integers(value, len(self.rays), "ray", what)
+            value = self._coefficients(value, what)
+        elif isinstance(value, Iterator):
+            value = list(value)
+        length = len(sequence(value, what)) if is_sequence(value) else 1
+        if not self._charge_rows or length == len(self.rays):
+            return _integers(value, len(self.rays), "ray", what)
+        if length != len(self._charge_rows):
+            raise ValueError(
+                f"{what} is {value!r}, expected {counted(len(self._charge_rows), 'charge')}, "
+                f"or {len(self.rays)} integers, one for each ray"
+            )
+        return _integers(value, length, "charge", what)
 
-    def write(self, twist: Twist) -> tuple[Any, ...]:
-        return tuple(map(ZZ, self.divisor(twist)))
+    def _coefficients(self, divisor: ToricDivisor_generic, what: str) -> list[Integer]:
+        if [tuple(ray) for ray in divisor.parent().scheme().fan().rays()] != self.rays:
+            raise ValueError(f"{what} is a divisor on another toric variety")
+        return [divisor.coefficient(k) for k in range(len(self.rays))]
+
+    def _integral_class(self, rational_class: ToricRationalDivisorClass, what: str) -> Twist:
+        coefficients = self._coefficients(rational_class.lift(), what)
+        if self.has_torsion:
+            raise ValueError(
+                f"{what} is a rational divisor class, which forgets the torsion of this class group: give a divisor"
+            )
+        twist = vector(coefficients) * matrix(ZZ, self.weights)
+        if twist.denominator() != 1:
+            raise ValueError(f"{what}, {rational_class}, is not the class of a divisor with integer coefficients")
+        return tuple(map(int, twist))
+
+    def write(self, twist: Twist) -> tuple[Integer, ...]:
+        divisor = self.divisor(twist)
+        return tuple(map(ZZ, divisor if self.charges is None else [pairing(row, divisor) for row in self.charges]))
 
     def charts(self) -> list[tuple[list[int], list[int]]]:
         return [([k for k in range(len(self.rays)) if k not in cone], []) for cone in self.cones]
 
     def monomials(self, twist: Twist) -> list[tuple[int, ...]]:
-        divisor = self.divisor(twist)
-        region = above(self.rays, divisor)
-        return [] if region.is_empty() else ToricGeometry(self.rays, [], [], []).monomials(divisor, projections(region))
+        return polytopes.monomials(self.rays, self.divisor(twist), [0] * len(self.rays))
 
     def count_monomials(self, twist: Twist, limit: int) -> int:
-        region = above(self.rays, self.divisor(twist))
-        return 0 if region.is_empty() else count_points(projections(region), min(limit, 2**62))
+        return polytopes.count_monomials(self.rays, self.divisor(twist), [0] * len(self.rays), limit)

@@ -14,11 +14,17 @@ cdef extern from "toric.hpp" namespace "cech":
         vector[vector[Pairs]] inclusion
         vector[Pairs] projection, homotopy
     cdef cppclass Toric:
-        Toric(vector[Integers], vector[Indices], Integers, vector[Pairs]) except +raise_current
+        Toric(vector[Integers], vector[Indices], Integers, vector[Pairs], vector[Integers]) except +raise_current
         uint32_t add_twist(Integers, vector[Polytope], Integers) except +raise_current
         const Contraction* contraction(string) except +raise_current
-        vector[Integers] monomials(Integers, Polytope) except +raise_current
+        Integers betti_numbers(string) except +raise_current
+        Integers count_classes(Integers, Polytope, uint64_t) except +raise_current
+        vector[Integers] basis(uint32_t, int64_t) except +raise_current
+    cdef cppclass Corners:
+        Corners(vector[Indices], vector[vector[Integers]], vector[Integers]) except +raise_current
+        vector[Integers] extents(Integers, vector[Integers]) except +raise_current
     uint64_t count_lattice_points "cech::count_points"(Polytope, uint64_t) except +raise_current
+    vector[Integers] list_monomials(vector[Integers], Integers, Polytope) except +raise_current
 
 cdef extern from "transfer.hpp" namespace "cech":
     vector[MatrixPointer] transfer_on_fan "cech::transfer"(Toric&, TransferJob&) except +raise_current

@@ -1,5 +1,5 @@
 # cython: language_level=3
-"""The contractions of a toric variety. ``fan.pyi`` documents each name."""
+"""The sign patterns and contractions of a toric variety. ``fan.pyi`` documents each name."""
 
 from cython.operator cimport dereference
 
@@ -8,8 +8,8 @@ from sage_cech.kernel.headers cimport store_thread_limit
 
 
 cdef class ToricGeometry(Geometry):
-    def __cinit__(self, rays, cones, degrees, boundary):
-        self.space.reset(new Toric(rays, cones, degrees, boundary))
+    def __cinit__(self, rays, cones, degrees, boundary, change):
+        self.space.reset(new Toric(rays, cones, degrees, boundary, change))
 
     cdef vector[MatrixPointer] run(self, TransferJob& job) except *:
         store_thread_limit(allowed_threads())
@@ -19,16 +19,32 @@ cdef class ToricGeometry(Geometry):
         return self.space.get().add_twist(divisor, polytopes, ranks)
 
     def betti_numbers(self, bytes pattern):
-        cdef const Contraction* maps = self.space.get().contraction(pattern)
-        return [maps.inclusion[q].size() for q in range(maps.inclusion.size())]
+        return self.space.get().betti_numbers(pattern)
+
+    def count_classes(self, divisor, polytope, limit):
+        return self.space.get().count_classes(divisor, polytope, limit)
+
+    def basis(self, twist, q):
+        return [(tuple(state[:-1]), state[-1]) for state in <object>self.space.get().basis(twist, q)]
 
     def contraction(self, bytes pattern):
         cdef const Contraction* maps = self.space.get().contraction(pattern)
         return maps.inclusion, maps.projection, maps.homotopy
 
-    def monomials(self, divisor, polytope):
-        return [tuple(exponent) for exponent in <object>self.space.get().monomials(divisor, polytope)]
+
+cdef class CornerHull:
+    cdef unique_ptr[Corners] corners
+
+    def __cinit__(self, cones, duals, directions):
+        self.corners.reset(new Corners(cones, duals, directions))
+
+    def extents(self, divisor, others):
+        return self.corners.get().extents(divisor, others)
 
 
 def count_points(polytope, limit):
     return count_lattice_points(polytope, limit)
+
+
+def monomials(rays, divisor, polytope):
+    return [tuple(exponent) for exponent in <object>list_monomials(rays, divisor, polytope)]

@@ -1,55 +1,28 @@
-// The cellular Cech complex of a complete simplicial fan.
+// The cellular Cech complex of a complete fan.
 #pragma once
 #include <deque>
+#include <map>
+#include <numeric>
 #include <unordered_map>
 
-#include "contraction.hpp"
+#include "patterns.hpp"
+#include "polytope.hpp"
 
 namespace cech {
 
-// Level k lists the inequalities c[0] + c[1] m_1 + ... + c[k+1] m_(k+1) >= 0, with c[k+1] nonzero,
-// of the projection of a polytope to its first k + 1 coordinates.
-using Polytope = std::vector<std::vector<Integers>>;
-
-// Call visit(m, low, high) for each line of lattice points, along the last coordinate, while it returns true.
-template <class Visit>
-bool walk(const Polytope& polytope, Integers& m, size_t level, Visit& visit) {
-  constexpr Integer FAR = Integer(1) << 50;
-  __int128 low = -FAR, high = FAR;
-  auto floor = [](__int128 a, Integer b) { return a / b - (a % b < 0); };
-  for (auto& c : polytope[level]) {
-    __int128 value = c[0];
-    for (size_t i = 0; i < level; i++) value += __int128(c[i + 1]) * m[i];
-    if (c[level + 1] > 0)
-      low = std::max(low, -floor(value, c[level + 1]));
-    else
-      high = std::min(high, floor(value, -c[level + 1]));
-  }
-  tick(polytope[level].size());
-  if (low == -FAR || high == FAR || low > FAR || high < -FAR)
-    throw std::overflow_error("a polytope of characters reaches beyond 2^50");
-  if (level + 1 == polytope.size()) return low > high || visit(m, Integer(low), Integer(high));
-  for (m[level] = Integer(low); m[level] <= high; m[level]++)
-    if (!walk(polytope, m, level + 1, visit)) return false;
-  return true;
-}
-
-// The number of lattice points, or some number above `limit`.
-inline uint64_t count_points(const Polytope& polytope, uint64_t limit) {
-  uint64_t count = 0;
-  Integers m(polytope.size());
-  auto visit = [&](Integers&, Integer low, Integer high) { return (count += high - low + 1) <= limit; };
-  walk(polytope, m, 0, visit);
-  return count;
-}
-
-// A state is a Laurent monomial followed by the number of a cone. A sign pattern has one byte per
+// A state is a Laurent monomial followed by the number of a cone. A sign pattern is written with one byte per
 // ray, which is 1 where the exponent is negative.
+//
+// Polytopes are given in a basis of the characters that suits the walk through them. The rows of `change` take
+// those coordinates to the ones of the fan, which fix the order of the basis of the cohomology.
 class Toric {
  public:
   Toric(const std::vector<Integers>& rays, const std::vector<Indices>& cones, const Integers& degrees,
-        const std::vector<Chain>& boundary)
-      : rays(rays), cones(cones), degrees(degrees), boundary(boundary), dimension(rays.at(0).size()) {}
+        const std::vector<Chain>& boundary, const std::vector<Integers>& change)
+      : rays(rays),
+        change(change),
+        dimension(rays.at(0).size()),
+        complex(rays.size(), dimension, cones, degrees, boundary) {}
   size_t variables() const { return rays.size(); }
   size_t width() const { return rays.size() + 1; }
 
@@ -58,61 +31,64 @@ class Toric {
       std::lock_guard<std::mutex> lock(mutex);
       if (auto found = contractions.find(pattern); found != contractions.end()) return &found->second;
     }
-    std::vector<bool> present;
-    for (auto& cone : cones)
-      present.push_back(std::none_of(cone.begin(), cone.end(), [&](Index ray) { return pattern[ray]; }));
-    Contraction result = contract(degrees, boundary, present, dimension);
+    Contraction result = complex.contraction(negative_rays(pattern));
     std::lock_guard<std::mutex> lock(mutex);
     return &contractions.emplace(pattern, std::move(result)).first->second;
   }
 
-  // The exponents divisor + <m, ray> of the lattice points m of a polytope.
-  std::vector<Integers> monomials(const Integers& divisor, const Polytope& polytope) const {
-    std::vector<Integers> result;
-    Integers m(dimension);
-    auto visit = [&](Integers& m, Integer low, Integer high) {
-      for (m.back() = low; m.back() <= high; m.back()++) {
-        tick(rays.size());
-        Integers& a = result.emplace_back();
-        for (size_t i = 0; i < rays.size(); i++) {
-          __int128 exponent = divisor[i];
-          for (size_t k = 0; k < dimension; k++) exponent += __int128(m[k]) * rays[i][k];
-          if (exponent >> 60 != exponent >> 127) throw std::overflow_error("an exponent is larger than 2^60");
-          a.push_back(Integer(exponent));
-        }
-      }
-      return true;
-    };
-    walk(polytope, m, 0, visit);
-    return result;
+  Integers betti_numbers(const std::string& pattern) {
+    const Integer* betti = complex.betti_numbers(complex.kind(negative_rays(pattern)));
+    return Integers(betti, betti + dimension + 1);
   }
 
-  // The polytopes are those of the sign patterns that have cohomology.
+  // The ranks that the characters of a polytope contribute. The count stops once their sum is past `limit`.
+  Integers count_classes(const Integers& divisor, const Polytope& polytope, uint64_t limit) {
+    Integers ranks(dimension + 1);
+    Wide total = 0;
+    walk_classes(divisor, polytope, [&](Integers&, Interval run, const MovingPattern& here) {
+      for (size_t q = 0; q <= dimension; q++) {
+        Wide count = Wide(run.size()) * complex.betti_numbers(here.kind)[q];
+        ranks[q] = checked_exponent(ranks[q] + count);
+        total += count;
+      }
+      return total <= limit;
+    });
+    return ranks;
+  }
+
+  // The polytopes are disjoint, and contain all characters that have cohomology.
   Index add_twist(const Integers& divisor, const std::vector<Polytope>& polytopes, const Integers& ranks) {
     twists.push_back({divisor, polytopes, ranks, nullptr});
     return Index(twists.size() - 1);
   }
   uint64_t rank(Index twist, Integer q) const { return q >= 0 && size_t(q) <= dimension ? twists[twist].ranks[q] : 0; }
 
-  // List the basis of a twist. A dimension alone never needs this.
+  // List the basis of a twist, by pattern and then by character, both in lexicographic order.
+  // A dimension alone never needs this.
   void prepare(Index number) {
-    Twist& twist = twists[number];
+    Twist& twist = twists.at(number);
     if (twist.basis) return;
     auto basis = std::make_unique<Basis>(Basis{Interner(rays.size()), {}, std::vector<Indices>(dimension + 1)});
-    std::string pattern;
-    for (auto& polytope : twist.polytopes) {
-      const Contraction* maps = nullptr;
-      for (auto& a : monomials(twist.divisor, polytope)) {
-        if (!maps) maps = contraction(signs(a.data(), pattern));
+    for (auto& [pattern, chamber] : chambers(twist)) {
+      for (size_t k : lexicographic_order(chamber.characters)) {
+        Integers a = exponents(rays, twist.divisor, &chamber.characters[k * dimension]);
         Index monomial = basis->monomials.insert(a.data());
         for (size_t q = 0; q <= dimension; q++) {
           Indices& owners = basis->owners[q];
           basis->offsets.push_back(checked_index(owners.size()));
-          owners.resize(owners.size() + maps->inclusion[q].size(), monomial);
+          owners.resize(owners.size() + complex.betti_numbers(chamber.kind)[q], monomial);
         }
       }
     }
     twist.basis = std::move(basis);
+  }
+
+  // The basis of H^q: each Laurent monomial is followed by the number of one of its classes.
+  std::vector<Integers> basis(Index twist, Integer q) {
+    std::vector<Integers> result(rank(twist, q), Integers(width()));
+    if (!result.empty()) prepare(twist);
+    for (size_t k = 0; k < result.size(); k++) result[k].back() = basis_state(twist, q, k, result[k].data());
+    return result;
   }
 
   // The Laurent monomial of a basis element, and its number among the classes of that monomial.
@@ -139,12 +115,15 @@ class Toric {
               Project project, Descend descend) {
       size_t n = space.rays.size();
       for (size_t i = 0; i < n; i++) next[i] = state[i] + exponent[i];
+      // Most monomials have no cohomology, and then a projection needs no contraction.
+      const Basis* basis = projects ? space.twists[twist].basis.get() : nullptr;
+      if (projects && !basis && space.rank(twist, q)) throw std::logic_error("the twist has not been prepared");
+      Index monomial = basis ? basis->monomials.find(next.data()) : NONE;
+      if (monomial == NONE && !descends) return;
       const Contraction& maps = current();
-      if (projects && !maps.projection[state[n]].empty()) {
-        const Basis& basis = *space.twists[twist].basis;
-        uint64_t offset = basis.offsets.at(size_t(basis.monomials.find(next.data())) * (space.dimension + 1) + q);
-        for (auto [k, value] : maps.projection[state[n]]) project(offset + k, value);
-      }
+      if (monomial != NONE)
+        for (auto [k, value] : maps.projection[state[n]])
+          project(uint64_t(basis->offsets.at(size_t(monomial) * (space.dimension + 1) + q)) + k, value);
       if (descends)
         for (auto [cell, value] : maps.homotopy[state[n]]) next.back() = cell, descend(next.data(), value);
     }
@@ -172,6 +151,11 @@ class Toric {
     Integers ranks;
     std::unique_ptr<Basis> basis;
   };
+  // The characters of one sign pattern, one after the other.
+  struct Chamber {
+    Index kind;
+    Integers characters;
+  };
 
   const std::string& signs(const Integer* a, std::string& pattern) const {
     pattern.resize(rays.size());
@@ -179,11 +163,83 @@ class Toric {
     return pattern;
   }
 
-  std::vector<Integers> rays;
-  std::vector<Indices> cones;
-  Integers degrees;
-  std::vector<Chain> boundary;
+  RaySet negative_rays(const std::string& pattern) const {
+    require(pattern.size() == rays.size(), "a sign pattern needs one sign for each ray");
+    RaySet negative(rays.size());
+    for (size_t i = 0; i < rays.size(); i++) negative.set(i, pattern[i]);
+    return negative;
+  }
+
+  // Cut each line of a polytope into runs of one sign pattern. Call visit(m, run, pattern) for those that
+  // have cohomology, while it returns true.
+  template <class Visit>
+  void walk_classes(const Integers& divisor, const Polytope& polytope, Visit visit) {
+    require(divisor.size() == rays.size() && polytope.size() == dimension, "the polytope does not fit the fan");
+    MovingPattern start(complex, rays.size()), here = start;
+    RaySet signs(rays.size());
+    std::vector<std::pair<Integer, Index>> flips;  // (last coordinate, ray)
+    walk(polytope, [&](Integers& m, Interval line) {
+      m.back() = line.low;
+      flips.clear();
+      tick(rays.size());
+      for (Index i = 0; i < rays.size(); i++) {
+        Wide first = divisor[i] + dot(rays[i].data(), m.data(), dimension);
+        Integer slope = rays[i].back();
+        signs.set(i, first < 0);
+        if ((first < 0) == (first + Wide(slope) * (line.high - line.low) < 0)) continue;
+        Wide steps = slope > 0 ? -floor_quotient(first, slope) : floor_quotient(first, -slope) + 1;
+        flips.emplace_back(line.low + Integer(steps), i);
+      }
+      std::sort(flips.begin(), flips.end());
+      start.move_to(signs);
+      here = start;
+      auto flip = flips.begin();
+      for (Integer low = line.low;;) {
+        Integer next = flip == flips.end() ? line.high + 1 : flip->first;
+        if (here.kind != ConeComplex::ACYCLIC && !visit(m, Interval{low, next - 1}, here)) return false;
+        if (flip == flips.end()) return true;
+        for (low = next; flip != flips.end() && flip->first == low; flip++) signs.flip(flip->second);
+        here.move_to(signs);
+      }
+    });
+  }
+
+  std::map<std::string, Chamber> chambers(const Twist& twist) {
+    std::map<std::string, Chamber> result;
+    std::string pattern(rays.size(), 0);
+    for (auto& polytope : twist.polytopes)
+      walk_classes(twist.divisor, polytope, [&](Integers& m, Interval run, const MovingPattern& here) {
+        for (size_t i = 0; i < rays.size(); i++) pattern[i] = here.pattern.has(i);
+        Chamber& chamber = result[pattern];
+        chamber.kind = here.kind;
+        for (m.back() = run.low; m.back() <= run.high; m.back()++) {
+          tick(dimension);
+          chamber.characters.insert(chamber.characters.end(), m.begin(), m.end());
+        }
+        return true;
+      });
+    return result;
+  }
+
+  // Sort the numbers of some characters by their coordinates in the lattice of the fan.
+  std::vector<size_t> lexicographic_order(const Integers& characters) const {
+    Integers keys(characters.size());
+    for (size_t k = 0; k < keys.size(); k += dimension)
+      for (size_t j = 0; j < dimension; j++)
+        keys[k + j] = checked_exponent(dot(change.at(j).data(), &characters[k], dimension));
+    std::vector<size_t> order(keys.size() / dimension);
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [&](size_t a, size_t b) {
+      const Integer *left = &keys[a * dimension], *right = &keys[b * dimension];
+      tick(0);
+      return std::lexicographical_compare(left, left + dimension, right, right + dimension);
+    });
+    return order;
+  }
+
+  std::vector<Integers> rays, change;
   size_t dimension;
+  ConeComplex complex;
   std::deque<Twist> twists;
   mutable std::mutex mutex;
   mutable std::unordered_map<std::string, Contraction> contractions;
