@@ -1,0 +1,210 @@
+// Gröbner bases of graded modules over a prime field, degree by degree (Faugère's F4).
+#pragma once
+#include "macaulay.hpp"
+
+namespace cech {
+
+constexpr Integer NO_DEGREE = INT64_MAX;
+
+// The span of the columns of a matrix. The rows from `eliminated` on come after all others in the order, so that
+// the elements which lead there span the vectors that vanish in the first rows.
+class GroebnerBasis {
+ public:
+  RingPointer ring;
+  Layout layout;
+  FreeModule module;
+  Elements elements;
+  Divisors divisors;
+
+  GroebnerBasis(const MatrixPointer& matrix, const Integers& degrees, size_t eliminated)
+      : ring(matrix->ring), layout(ring->monoid->variables), divisors(degrees.size()), eliminated(eliminated) {
+    for (size_t row = 0; row < degrees.size(); row++) {
+      Key key = layout.one();
+      Layout::raise(key.data(), layout.variables, row >= eliminated);
+      module.add_generator(degrees[row], key);
+      lowest = std::min(lowest, degrees[row]);
+      series[degrees[row]]++;
+    }
+    for (Element& input : read_elements(layout, module, *matrix))
+      if (!input.values.empty()) pending[input.degree].inputs.push_back(std::move(input));
+  }
+
+  // Return the first degree that has not been dealt with. Pairs beyond the eliminated rows give no new generators
+  // there, so they are followed only as far as something else is.
+  Integer next_degree() {
+    while (paired < elements.size()) add_pairs();
+    for (auto& [degree, work] : pending)
+      if (!work.inputs.empty() || !work.pairs.empty()) return pending.begin()->first;
+    return NO_DEGREE;
+  }
+
+  // Deal with one degree. An interrupt leaves the basis as it was.
+  void step() {
+    Integer degree = next_degree();
+    if (degree == NO_DEGREE) return;
+    check_degree(degree);
+    const Work& work = pending[degree];
+    MacaulayMatrix matrix(layout, ring->modular, degree);
+    for (auto* pairs : {&work.late_pairs, &work.pairs})
+      for (const Pair& pair : *pairs) matrix.add_row(elements[pair.element], pair.multiplier);
+    for (const Element& input : work.inputs) matrix.add_row(input, layout.one());
+    matrix.close(elements, divisors);
+    for (auto& [source, element] : matrix.echelon_form()) {
+      size_t implied = work.late_pairs.size() + (layout.block(element.lead()) ? 0 : work.pairs.size());
+      if (source >= implied) generators.push_back(Index(elements.size()));
+      divisors.add(layout, element, checked_index(elements.size()));
+      elements.push_back(std::move(element));
+    }
+    pending.erase(degree);
+  }
+
+  // Return the Hilbert series of the quotient by the leading terms so far, times (1 - t)^variables.
+  Series numerator() {
+    for (; counted < elements.size(); counted++) {
+      Series larger = series;
+      subtract_shifted(larger, hilbert_numerator(layout, colon(counted)), elements[counted].degree);
+      series = std::move(larger);
+    }
+    return series;
+  }
+
+  // Return the variables of which some power leads in every row.
+  Indices integral_variables() const {
+    Indices found;
+    for (Index v = 0; v < layout.variables; v++) {
+      auto is_power = [&](const Key& lead) { return layout.degree(lead.data()) == Layout::exponent(lead.data(), v); };
+      auto has_power = [&](const Keys& leads) { return std::any_of(leads.begin(), leads.end(), is_power); };
+      if (std::all_of(divisors.leads.begin(), divisors.leads.end(), has_power)) found.push_back(v);
+    }
+    return found;
+  }
+
+  // Return minimal generators: of the whole span, or of its part beyond the eliminated rows if there are any.
+  MatrixPointer minimal_generators() const {
+    Elements chosen;
+    for (Index k : generators)
+      if (eliminated == module.keys.size() || layout.block(elements[k].lead())) chosen.push_back(elements[k]);
+    return write_elements(layout, module, chosen, ring);
+  }
+
+  // The basis must be complete up to the degrees of the vectors.
+  Elements normal_forms(const Elements& vectors) const {
+    std::map<Integer, Indices> by_degree;
+    for (Index k = 0; k < vectors.size(); k++)
+      if (!vectors[k].values.empty()) by_degree[vectors[k].degree].push_back(k);
+    Elements forms(vectors.size());
+    for (auto& [degree, numbers] : by_degree) {
+      check_degree(degree);
+      MacaulayMatrix matrix(layout, ring->modular, degree);
+      for (Index k : numbers) matrix.add_row(vectors[k], layout.one());
+      matrix.close(elements, divisors);
+      for (size_t start = 0; start < numbers.size(); start += LANES) {
+        size_t count = std::min(LANES, numbers.size() - start);
+        Strip strip = matrix.reduce(&matrix.rows[start], count);
+        for (size_t lane = 0; lane < count; lane++) matrix.append(forms[numbers[start + lane]], strip, lane);
+      }
+    }
+    return forms;
+  }
+
+  void check_degree(Integer degree) const {
+    if (degree - lowest > LARGEST_EXPONENT) throw std::overflow_error("an exponent is larger than 2^15 - 1");
+  }
+
+ private:
+  // An S-pair. Its other half is the pivot row of its leading term, which comes from an earlier element.
+  struct Pair {
+    Index element;
+    Key multiplier;
+  };
+  struct Work {
+    std::vector<Pair> late_pairs, pairs;  // Beyond the eliminated rows, and in them.
+    Elements inputs;
+  };
+
+  // Return the monomials that take the leading term of an element to a multiple of an earlier one.
+  Keys colon(size_t number) const {
+    Index row = Layout::row(elements[number].lead());
+    const Indices& numbers = divisors.numbers[row];
+    size_t position = std::lower_bound(numbers.begin(), numbers.end(), number) - numbers.begin();
+    return colon_ideal(layout, divisors.leads[row], position);
+  }
+
+  void add_pairs() {
+    const Element& element = elements[paired];
+    const Keys& leads = divisors.leads[0];
+    for (Key& multiplier : colon(paired)) {
+      // In an ideal, a pair with coprime leading terms reduces to zero.
+      if (module.keys.size() == 1 && std::count(leads.begin(), leads.end(), multiplier)) continue;
+      Work& work = pending[element.degree + layout.degree(multiplier.data())];
+      (layout.block(element.lead()) ? work.late_pairs : work.pairs).push_back({Index(paired), std::move(multiplier)});
+    }
+    paired++;
+  }
+
+  size_t eliminated, paired = 0, counted = 0;
+  Integer lowest = NO_DEGREE;
+  std::map<Integer, Work> pending;
+  Indices generators;
+  Series series;
+};
+
+// Replace each variable by a polynomial: entry v of a row.
+class Substitution {
+ public:
+  explicit Substitution(const MatrixPointer& row) : row(row), c(row->ring->modular), monoid(*row->ring->monoid) {
+    require(row->ring->kind == Ring::MODULAR && row->rows == 1 && row->columns() == monoid.variables,
+            "expected an image over a prime field for each variable");
+    images[0] = {{0, 0, 1}};
+  }
+
+  MatrixPointer operator()(const MatrixPointer& matrix) {
+    require(matrix->ring->monoid == row->ring->monoid && matrix->ring->modular.modulus == c.modulus,
+            "the matrices have different coefficients");
+    Columns<Modular> result;
+    Sum<Modular> sum(c);
+    for (auto& column : matrix->as(c)) {
+      for (auto& term : column) {
+        const Column<Modular>& parts = image(term.monomial);
+        tick(parts.size());
+        for (auto& part : parts) sum.add(term.row, part.monomial, c.multiply(term.value, part.value));
+      }
+      result.push_back(sum.take());
+    }
+    return make_matrix(matrix->ring, matrix->rows, std::move(result));
+  }
+
+ private:
+  // Build the image up one variable at a time, keeping the images on the way.
+  const Column<Modular>& image(Monomial monomial) {
+    if (auto known = images.find(monomial); known != images.end()) return known->second;
+    Powers powers;
+    monoid.unpack(monomial, powers);
+    Monomial reached = 0;
+    Sum<Modular> sum(c);
+    for (auto [variable, exponent] : powers)
+      for (Integer k = 0; k < exponent; k++) {
+        Monomial next = monoid.multiply(reached, monoid.pack({{variable, 1}}));
+        if (!images.count(next)) {
+          for (auto& a : images[reached]) {
+            tick(monoid.variables);
+            for (auto& b : row->as(c)[variable]) sum.add(0, monoid.multiply(a.monomial, b.monomial), c.multiply(a.value, b.value));
+          }
+          images[next] = sum.take();
+        }
+        reached = next;
+      }
+    return images[monomial];
+  }
+
+  MatrixPointer row;
+  const Modular& c;
+  const Monoid& monoid;
+  std::unordered_map<Monomial, Column<Modular>> images;
+};
+
+inline MatrixPointer substitute(const MatrixPointer& matrix, const MatrixPointer& images) {
+  return Substitution(images)(matrix);
+}
+
+}  // namespace cech

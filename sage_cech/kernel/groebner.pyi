@@ -1,0 +1,46 @@
+from collections.abc import Sequence
+
+from sage_cech.kernel.core import SparseMatrix
+
+class GroebnerBasis:
+    """
+    The span of homogeneous columns over a prime field, whose rows have the given ``degrees``. Variables have degree 1.
+
+    The order is reverse lexicographic, except that the first ``eliminated`` rows come before the others. Nothing is
+    computed before :meth:`advance`. Degrees more than 2^15 - 1 apart raise an ``OverflowError``.
+    """
+
+    def __init__(self, matrix: SparseMatrix, degrees: Sequence[int], eliminated: int | None = None) -> None: ...
+    def next_degree(self) -> int | None:
+        """Return the first degree in which the basis may still grow."""
+
+    def advance(self, limit: int | None = None) -> None:
+        """Complete the basis, or its part up to a degree."""
+
+    def numerator(self) -> dict[int, int]:
+        """Return the Hilbert series of the quotient by the leading terms so far, times (1 - t)^variables."""
+
+    def integral_variables(self) -> list[int]:
+        """Return the variables of which some power leads in every row."""
+
+    def minimal_generators(self) -> SparseMatrix:
+        """Return minimal generators of the span; with ``eliminated``, of its vectors that vanish in those rows."""
+
+class SchreyerResolution:
+    """The quotient by a complete basis, resolved on demand over the variables that are not ``forgotten``."""
+
+    def __init__(self, basis: GroebnerBasis, forgotten: Sequence[int]) -> None: ...
+    def degrees(self, level: int) -> list[int]:
+        """Return the degrees of the generators of a term."""
+
+    def matrix(self, level: int) -> SparseMatrix:
+        """Return the map from a term to the one before."""
+
+    def generators(self) -> SparseMatrix:
+        """Return the generators of term 0, as vectors of the original free module."""
+
+    def coordinates(self, vectors: SparseMatrix) -> SparseMatrix:
+        """Write vectors of the original free module in terms of the generators."""
+
+def substitute(matrix: SparseMatrix, images: SparseMatrix) -> SparseMatrix:
+    """Replace each variable of a matrix over a prime field by its entry in the row ``images``."""

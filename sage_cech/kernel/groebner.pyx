@@ -1,0 +1,83 @@
+# cython: language_level=3
+"""Gröbner bases and resolutions of graded modules over a prime field. ``groebner.pyi`` documents each name."""
+
+from libc.stdint cimport int64_t
+from libcpp.map cimport map as ordered_map
+from libcpp.memory cimport shared_ptr, unique_ptr
+
+from sage_cech.kernel.core cimport Arithmetic, SparseMatrix
+from sage_cech.kernel.headers cimport Indices, Integers, MatrixPointer, raise_current
+
+
+cdef extern from "schreyer.hpp" namespace "cech":
+    const int64_t NO_DEGREE
+    cdef cppclass Basis "cech::GroebnerBasis":
+        Basis(MatrixPointer, Integers, size_t) except +raise_current
+        int64_t next_degree() except +raise_current
+        void step() except +raise_current
+        ordered_map[int64_t, int64_t] numerator() except +raise_current
+        Indices integral_variables() except +raise_current
+        MatrixPointer minimal_generators() except +raise_current
+    cdef cppclass Resolution "cech::SchreyerResolution":
+        Resolution(shared_ptr[Basis], Indices) except +raise_current
+        Integers degrees(size_t) except +raise_current
+        MatrixPointer matrix(size_t) except +raise_current
+        MatrixPointer generators() except +raise_current
+        MatrixPointer coordinates(MatrixPointer) except +raise_current
+    MatrixPointer substitute_images "cech::substitute"(MatrixPointer, MatrixPointer) except +raise_current
+
+
+cdef class GroebnerBasis:
+    cdef shared_ptr[Basis] pointer
+    cdef Arithmetic arithmetic
+
+    def __cinit__(self, SparseMatrix matrix not None, degrees, eliminated=None):
+        cdef size_t first_rows = matrix.nrows if eliminated is None else eliminated
+        self.arithmetic = matrix.arithmetic
+        self.pointer.reset(new Basis(matrix.pointer, degrees, first_rows))
+
+    def next_degree(self):
+        cdef int64_t degree = self.pointer.get().next_degree()
+        return None if degree == NO_DEGREE else degree
+
+    def advance(self, limit=None):
+        while True:
+            degree = self.next_degree()
+            if degree is None or (limit is not None and degree > limit):
+                return
+            self.pointer.get().step()
+
+    def numerator(self):
+        cdef dict series = self.pointer.get().numerator()
+        return {exponent: coefficient for exponent, coefficient in series.items() if coefficient}
+
+    def integral_variables(self):
+        return self.pointer.get().integral_variables()
+
+    def minimal_generators(self):
+        return self.arithmetic.wrap(self.pointer.get().minimal_generators())
+
+
+cdef class SchreyerResolution:
+    cdef unique_ptr[Resolution] pointer
+    cdef Arithmetic arithmetic
+
+    def __cinit__(self, GroebnerBasis basis not None, forgotten):
+        self.arithmetic = basis.arithmetic
+        self.pointer.reset(new Resolution(basis.pointer, forgotten))
+
+    def degrees(self, size_t level):
+        return self.pointer.get().degrees(level)
+
+    def matrix(self, size_t level):
+        return self.arithmetic.wrap(self.pointer.get().matrix(level))
+
+    def generators(self):
+        return self.arithmetic.wrap(self.pointer.get().generators())
+
+    def coordinates(self, SparseMatrix vectors not None):
+        return self.arithmetic.wrap(self.pointer.get().coordinates(vectors.pointer))
+
+
+def substitute(SparseMatrix matrix not None, SparseMatrix images not None):
+    return matrix.arithmetic.wrap(substitute_images(matrix.pointer, images.pointer))
