@@ -5,7 +5,9 @@ from __future__ import annotations
 from itertools import combinations
 
 from sage_cech.geometry.conormal import Conormal, inserted
+from sage_cech.graded.cotangent import forms_complex, normal_complex, tangent_complex
 from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.line_bundles import LineBundles
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex, Term
 from sage_cech.graded.operations import Dual, Tensor, Twisted
 from sage_cech.graded.structure_sheaf import SheafOfSubscheme
@@ -36,6 +38,9 @@ class DifferentialForms(SheafOfSubscheme, kind="sheaf of differentials", fields=
             exact = exact.beside(self.backend.matrix(len(index), len(smaller), wedge) * lower)
         return self._subquotient(euler.twists(0), self._kernel(euler.matrix(0)), exact)
 
+    def bundle_complex(self) -> LineBundles | None:
+        return forms_complex(self.scheme, self.p)
+
     def model(self) -> ModuleComplex | None:
         return (
             Conormal(self.scheme, self.p)
@@ -56,6 +61,9 @@ class TangentSheaf(SheafOfSubscheme, kind="tangent sheaf"):
             self._negated(euler.twists(0)), self._kernel(self.scheme.jacobian), euler.matrix(0).transpose()
         )
 
+    def bundle_complex(self) -> LineBundles | None:
+        return tangent_complex(self.scheme)
+
     def model(self) -> ModuleComplex | None:
         if not self.scheme.has_euler_sequence() or not self.scheme.is_smooth():
             return None
@@ -68,6 +76,9 @@ class NormalSheaf(SheafOfSubscheme, kind="normal sheaf"):
     def present(self) -> Term:
         syzygies = self.backend.kernel(self.scheme.ideal())
         return self._subquotient(self._negated(self.scheme.koszul.sources), self._kernel(syzygies.transpose()))
+
+    def bundle_complex(self) -> LineBundles | None:
+        return normal_complex(self.scheme)
 
     def model(self) -> ModuleComplex | None:
         if not self.scheme.is_complete_intersection():
