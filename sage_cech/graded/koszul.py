@@ -3,17 +3,42 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from functools import cache, cached_property
 from itertools import combinations, combinations_with_replacement
 from math import comb
-from typing import Any
 
 from sage_cech.arguments import sequence
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.degrees import degree_of, read_twists
+from sage_cech.graded.koszul_modules import KoszulModule
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.graded.spaces import Twist
+from sage_cech.graded.spaces import Space, Twist
 from sage_cech.kernel.core import SparseMatrix
+from sage_cech.sage_types import Polynomial
+
+
+def power_census(space: Space, twists: Iterable[Twist], highest: int, symmetric: bool = False) -> list[Counter[Twist]]:
+    """Count the twists of the exterior, or symmetric, powers 0 to ``highest`` of a sum of line bundles."""
+    powers: list[Counter[Twist]] = [Counter() for _ in range(highest + 1)]
+    powers[0][space.zero()] = 1
+    # From the top down each line bundle is used once at most, and from the bottom up any number of times.
+    sizes = range(1, highest + 1) if symmetric else range(highest, 0, -1)
+    for twist in twists:
+        for size in sizes:
+            power = powers[size]
+            for smaller, count in powers[size - 1].items():
+                power[space.add(smaller, twist)] += count
+    return powers
+
+
+def convolution(space: Space, left: Counter[Twist], right: Counter[Twist]) -> Counter[Twist]:
+    """Count the twists of a tensor product."""
+    total: Counter[Twist] = Counter()
+    for first, count in left.items():
+        for second, other_count in right.items():
+            total[space.add(first, second)] += count * other_count
+    return total
 
 
 class EagonNorthcott(ModuleComplex, kind="Eagon-Northcott complex", fields="coefficients sources targets"):
@@ -28,7 +53,7 @@ class EagonNorthcott(ModuleComplex, kind="Eagon-Northcott complex", fields="coef
         self.coefficients, self.sources, self.targets = matrix, sources, targets
 
     @cached_property
-    def entries(self) -> list[list[Any]]:
+    def entries(self) -> list[list[Polynomial]]:
         found, zero = self.backend.entries(self.coefficients), self.backend.ring.zero()
         return [[found.get((i, j), zero) for j in range(len(self.sources))] for i in range(len(self.targets))]
 
@@ -47,25 +72,36 @@ class EagonNorthcott(ModuleComplex, kind="Eagon-Northcott complex", fields="coef
             (I, a) for I in combinations(range(n), m - p - 1) for a in combinations_with_replacement(range(m), -p - 1)
         ]
 
-    def _total(self, added: Any, subtracted: Any) -> Twist:
+    def _total(self, columns: Iterable[int], rows: Iterable[int]) -> Twist:
+        """Return the twist of a basis element."""
         space, total = self.ring.space, self.ring.space.zero()
-        for j in added:
+        for j in columns:
             total = space.add(total, self.sources[j])
-        for i in (*subtracted, *range(len(self.targets))):
+        for i in (*rows, *range(len(self.targets))):
             total = space.add(total, self.targets[i], -1)
         return total
+
+    def koszul_module(self) -> KoszulModule | None:
+        """Describe a Koszul complex without its terms."""
+        if self.targets != [self.ring.space.zero()]:
+            return None
+        return KoszulModule(self.ring.space, self.coefficients, self.sources)
+
+    def rank(self, n: int) -> int:
+        if not self.bottom() <= n < 0:
+            return int(n == 0)
+        height, repeated = len(self.targets), -n - 1
+        return comb(len(self.sources), height + repeated) * comb(height + repeated - 1, repeated)
 
     def census(self, p: int) -> Counter[Twist]:
         if not self.bottom() <= p < 0:
             return super().census(p)
-        space, size = self.ring.space, len(self.targets) - p - 1
-        # counts[k] has the twists of the k-subsets of the columns seen so far.
-        counts: list[Counter[Twist]] = [Counter() for _ in range(size + 1)]
-        counts[0].update(self._total((), a) for a in combinations_with_replacement(range(len(self.targets)), -p - 1))
-        for source in self.sources:
-            for k in range(size, 0, -1):
-                counts[k].update({space.add(d, source): number for d, number in counts[k - 1].items()})
-        return counts[size]
+        name = f"census {p}"
+        if name not in self.notes:
+            space, height = self.ring.space, len(self.targets)
+            rows = Counter(self._total((), a) for a in combinations_with_replacement(range(height), -p - 1))
+            self.notes[name] = convolution(space, power_census(space, self.sources, height - p - 1)[-1], rows)
+        return Counter(self.notes[name])
 
     def make_twists(self, p: int) -> list[Twist]:
         return [self._total(*element) for element in self._basis(p)] if p else [self.ring.space.zero()]
@@ -74,7 +110,7 @@ class EagonNorthcott(ModuleComplex, kind="Eagon-Northcott complex", fields="coef
         signed = [[(f, -f) for f in row] for row in self.entries]
 
         @cache
-        def minor(columns: tuple[int, ...]) -> Any:
+        def minor(columns: tuple[int, ...]) -> Polynomial:
             row = signed[len(signed) - len(columns)]
             if len(columns) == 1:
                 return row[columns[0]][0]
@@ -92,12 +128,13 @@ class EagonNorthcott(ModuleComplex, kind="Eagon-Northcott complex", fields="coef
         return self.backend.matrix(self.rank(p + 1), self.rank(p), entries)
 
 
-def koszul_of_forms(ring: CoxRing, forms: Any, degrees: Any = None) -> EagonNorthcott:
+def koszul_of_forms(ring: CoxRing, forms: object, degrees: object = None) -> EagonNorthcott:
+    """Check a user's forms, and their degrees if given, and return their Koszul complex."""
     space, backend = check_cox_ring(ring).space, ring.backend
-    forms = sequence(forms, "the forms")
-    found = [degree_of(ring, f, f"form {k}") for k, f in enumerate(forms)]
+    given = sequence(forms, "the forms")
+    found = [degree_of(ring, f, f"form {k}") for k, f in enumerate(given)]
     twists = [d or space.zero() for d in found] if degrees is None else read_twists(ring, degrees, "the degrees")
-    if len(twists) != len(forms) or any(d not in (None, e) for d, e in zip(found, twists)):
+    if len(twists) != len(given) or any(d not in (None, e) for d, e in zip(found, twists)):
         raise ValueError("the forms do not have the given degrees")
     sources = [space.negate(d) for d in twists]
-    return EagonNorthcott(ring, backend.column(forms).transpose(), sources, [space.zero()])
+    return EagonNorthcott(ring, backend.column(given).transpose(), sources, [space.zero()])
