@@ -1,4 +1,4 @@
-// Integer vectors in the kernel of a matrix, one p-adic digit at a time (Dixon), in words alone.
+// Vectors in the kernel of a matrix over ZZ or GF(p)[t], one p-adic or t-adic digit at a time (Dixon), in words alone.
 #pragma once
 #include <deque>
 #include <numeric>
@@ -13,8 +13,8 @@ struct Entry {
 };
 using Entries = std::vector<Entry>;
 
-// The matrix is the sum of p^j layers[j], with entries of size at most p / 2. Its first `rank` rows and
-// columns are invertible modulo p; the other columns are called free.
+// The matrix is the sum of p^j layers[j] or of t^j layers[j], with entries of size at most p / 2. The first
+// `rank` rows and columns of layer 0 are invertible modulo p; the other columns are called free.
 class LiftingSystem {
  public:
   // Sums of this many products of residues below 2^23 fit in a word.
@@ -22,12 +22,14 @@ class LiftingSystem {
 
   const size_t height, width, rank;
   const Integer prime;
+  const bool carries;  // Integers do, and polynomials do not.
   std::vector<std::vector<Entries>> layers;
 
-  LiftingSystem(size_t height, size_t width, size_t rank, Integer prime)
-      : height(height), width(width), rank(rank), prime(prime) {
+  LiftingSystem(size_t height, size_t width, size_t rank, Integer prime, bool carries)
+      : height(height), width(width), rank(rank), prime(prime), carries(carries), layers(1) {
+    layers[0].resize(width);
     require(prime > 2 && prime < (1 << 23), "the prime must be odd and below 2^23");
-    if (rank > LARGEST_RANK) throw std::overflow_error("a rank of 2^18 or more cannot be proved over QQ");
+    if (rank > LARGEST_RANK) throw std::overflow_error("a linear system of size 2^18 or more cannot be lifted");
   }
 
   void add(size_t layer, Index row, Index column, int32_t digit) {
@@ -144,15 +146,17 @@ class KernelVectors {
     image.emplace_back(lowest.size());
     for (size_t i = 0; i < lowest.size(); i++) {
       if (system.residue(lowest[i])) return false;
-      image[0][i] += lowest[i] / system.prime;
+      if (system.carries) image[0][i] += lowest[i] / system.prime;
     }
     return true;
   }
 
-  // Whether the digits so far make up integer vectors that the matrix sends to zero.
+  // Whether the digits so far make up vectors that the matrix sends to zero.
   bool is_exact() const {
-    auto is_zero = [](auto& layer) { return std::all_of(layer.begin(), layer.end(), [](auto n) { return !n; }); };
-    return std::all_of(image.begin(), image.end(), is_zero);
+    for (auto& layer : image)
+      for (__int128 n : layer)
+        if (system.carries ? n != 0 : system.residue(n) != 0) return false;
+    return true;
   }
 
  private:
@@ -169,13 +173,15 @@ class KernelVectors {
   }
 
   const LiftingSystem& system;
-  std::deque<std::vector<__int128>> image;  // Layer j counts p^j times, after division by p once for each step.
+  std::deque<std::vector<__int128>> image;  // The layers of their image, after one division by p or t for each step.
 };
 
 enum Outcome { EXACT, UNFINISHED, LARGER_RANK };
 
-// Look for an integer kernel vector for each free column, with the given digits there and 0 in the other free ones.
-inline Outcome complete_free_columns(const LiftingSystem& system, const Integers& digits, size_t steps) {
+// Look for a kernel vector for each free column, with the given digits there and 0 in the other free ones.
+// Unless it is null, `record` receives the other coordinates, by digit, coordinate and vector.
+inline Outcome complete_free_columns(const LiftingSystem& system, const Integers& digits, size_t steps,
+                                     int32_t* record) {
   constexpr size_t BATCH = 48;
   size_t free = system.width - system.rank;
   std::atomic<int> worst{EXACT};
@@ -184,6 +190,8 @@ inline Outcome complete_free_columns(const LiftingSystem& system, const Integers
     for (size_t k = 0; k < steps && worst == EXACT; k++) {
       for (size_t v = 0; k < digits.size() && v < vectors.count; v++) vectors.free_digit(first + v, v) = digits[k];
       if (!vectors.step()) return LARGER_RANK;
+      for (size_t i = 0; record && i < system.rank; i++)
+        std::copy_n(&vectors.digits[i * vectors.count], vectors.count, record + (k * system.rank + i) * free + first);
       if (k + 1 >= digits.size() && vectors.is_exact()) return EXACT;
     }
     return UNFINISHED;

@@ -1,5 +1,7 @@
 // The differentials D_r = p phi (h' phi)^(r-1) i of the first page, for any geometry.
 #pragma once
+#include <numeric>
+
 #include "matrix.hpp"
 
 namespace cech {
@@ -10,6 +12,7 @@ struct TransferJob {
   Integer p, q;                // The source E_1^{p,q}.
   std::vector<Indices> terms;  // The twists, by number, of the terms p, p + 1, ...
   Matrices maps;               // The maps between them.
+  Matrices derivatives;        // None, or what is added to each map: an entry c x_i stands for c d/dx_i.
   MatrixPointer vectors;       // The elements of the source to map; null for its basis.
 };
 
@@ -51,6 +54,28 @@ struct SplitMonomials {
   }
 };
 
+// The entries of one map, or those of its derivatives.
+template <class C>
+struct Operator {
+  const Columns<C>& columns;
+  SplitMonomials split;
+  Indices differentiated;  // distinct monomial -> its variable; empty for a map that only multiplies
+
+  Operator(const C& c, const Matrix& matrix, const TransferJob& job)
+      : columns(matrix.as(c)), split(columns, *matrix.ring->monoid, *job.base->monoid, job.fibre) {}
+
+  // Read x_i as d/dx_i, which multiplies by 1 / x_i and by the exponent of x_i.
+  void differentiate(size_t variables) {
+    for (size_t monomial = 0; monomial < split.rest.size(); monomial++) {
+      Integer* exponents = split.exponents.data() + monomial * variables;
+      require(std::accumulate(exponents, exponents + variables, Integer(0)) == 1, "a derivative is not of order 1");
+      Integer* one = std::find(exponents, exponents + variables, 1);
+      *one = -1;
+      differentiated.push_back(Index(one - exponents));
+    }
+  }
+};
+
 // One thread's work. A cochain is a column whose rows number the pairs (state, generator).
 template <class C, class Geometry>
 class Transfer {
@@ -59,8 +84,7 @@ class Transfer {
     const C& c;
     const Geometry& space;
     const TransferJob& job;
-    std::vector<const Columns<C>*> maps;
-    std::vector<SplitMonomials> split;
+    std::vector<Operator<C>> maps, derivatives;
     std::vector<Indices> offsets;  // term, generator -> its first basis element in degree q - (order - 1)
     std::vector<Columns<C>> results;
   };
@@ -93,7 +117,8 @@ class Transfer {
       if (cochain.empty()) break;
       for (size_t first = 0, last = 0; first < cochain.size(); first = last) {
         while (last < cochain.size() && cochain[last].row == cochain[first].row) last++;
-        apply(k, &cochain[first], last - first);
+        apply(k, shared.maps[k], &cochain[first], last - first);
+        if (!shared.derivatives.empty()) apply(k, shared.derivatives[k], &cochain[first], last - first);
       }
       shared.results[k][column] = projected.take();
     }
@@ -107,10 +132,10 @@ class Transfer {
   }
 
   // Apply map k, then the projection and the homotopy, to the polynomial that stands at one state.
-  void apply(size_t k, const Term<C>* polynomial, size_t count) {
+  void apply(size_t k, const Operator<C>& map, const Term<C>* polynomial, size_t count) {
     const Integer* state = states[polynomial->row];
-    const Column<C>& column = (*shared.maps[k])[state[width]];
-    const SplitMonomials& split = shared.split[k];
+    const Column<C>& column = map.columns[state[width]];
+    const SplitMonomials& split = map.split;
     const Indices &offsets = shared.offsets[k + 1], &twists = shared.job.terms[k + 1];
     const Index* numbers = split.numbers.data() + split.start[state[width]];
     bool descends = k + 1 < shared.maps.size();
@@ -120,8 +145,11 @@ class Transfer {
       size_t monomial = *numbers++;
       bool projects = offsets[term.row] != offsets[term.row + 1];
       if (!projects && !descends) continue;
+      Integer multiple = map.differentiated.empty() ? 1 : state[map.differentiated[monomial]];
+      if (!multiple) continue;  // So no new pole appears, which the contractions rely on.
       auto add = [&](Sum<C>& sum, Index row, Integer n) {
         auto factor = scale(c, term.value, n);
+        if (multiple != 1) factor = scale(c, factor, multiple);
         for (auto* s = polynomial; s != polynomial + count; s++)
           sum.add(row, monoid.multiply(s->monomial, split.rest[monomial]), c.multiply(s->value, factor));
       };
@@ -154,7 +182,9 @@ Matrices transfer(Geometry& space, const TransferJob& job) {
       offsets[k].push_back(checked_index(offsets[k].back() + rank));
       if (rank) space.prepare(twist);
     }
+  require(job.derivatives.empty() || job.derivatives.size() == job.maps.size(), "the derivatives do not match the maps");
   Matrices inputs = job.maps;
+  inputs.insert(inputs.end(), job.derivatives.begin(), job.derivatives.end());
   if (job.vectors) {
     require(job.vectors->rows == offsets[0].back(), "the vectors have the wrong length");
     inputs.push_back(job.vectors);
@@ -164,13 +194,18 @@ Matrices transfer(Geometry& space, const TransferJob& job) {
     using C = Plain<decltype(c)>;
     typename Transfer<C, Geometry>::Shared shared{c, space, job, {}, {}, offsets, {}};
     size_t work = job.vectors ? job.vectors->terms() : count;
+    auto read = [&](const Matrix& map, size_t k) {
+      require(map.columns() == job.terms[k].size() && map.rows == job.terms[k + 1].size(), "a map has the wrong shape");
+      return Operator<C>(c, map, job);
+    };
     for (size_t k = 0; k < job.maps.size(); k++) {
-      require(inputs[k]->columns() == job.terms[k].size() && inputs[k]->rows == job.terms[k + 1].size(),
-              "a map has the wrong shape");
-      shared.maps.push_back(&inputs[k]->as(c));
-      shared.split.emplace_back(inputs[k]->as(c), *inputs[k]->ring->monoid, *job.base->monoid, job.fibre);
+      shared.maps.push_back(read(*inputs[k], k));
       shared.results.emplace_back(count);
-      if (!k) work *= job.maps.size() * (1 + shared.split[0].numbers.size() / (job.terms[0].size() + 1));
+      if (!k) work *= job.maps.size() * (1 + shared.maps[0].split.numbers.size() / (job.terms[0].size() + 1));
+    }
+    for (size_t k = 0; k < job.derivatives.size(); k++) {
+      shared.derivatives.push_back(read(*inputs[job.maps.size() + k], k));
+      shared.derivatives.back().differentiate(job.fibre.size());
     }
     auto one = c.from_word(1);
     parallel_for(count, C::thread_safe, work, [&] {

@@ -16,7 +16,7 @@ cdef extern from "transfer.hpp" namespace "cech":
         Indices fibre
         int64_t p, q
         vector[Indices] terms
-        vector[MatrixPointer] maps
+        vector[MatrixPointer] maps, derivatives
         MatrixPointer vectors
     vector[MatrixPointer] transfer_on_product "cech::transfer"(Product&, TransferJob&) except +raise_current
 

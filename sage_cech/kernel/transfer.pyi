@@ -12,6 +12,7 @@ class Geometry:
         terms: Sequence[Sequence[int]],
         maps: Sequence[SparseMatrix],
         vectors: SparseMatrix | None,
+        derivatives: Sequence[SparseMatrix] = (),
     ) -> list[SparseMatrix]:
         """Apply D_1, D_2, ... to vectors of E_1^{p,q}; see ``TransferJob``."""
 

@@ -11,12 +11,14 @@ cdef class Geometry:
     cdef vector[MatrixPointer] run(self, TransferJob& job) except *:
         raise NotImplementedError
 
-    def transfer(self, Arithmetic base not None, fibre, p, q, terms, maps, SparseMatrix vectors):
+    def transfer(self, Arithmetic base not None, fibre, p, q, terms, maps, SparseMatrix vectors, derivatives=()):
         cdef TransferJob job
         cdef SparseMatrix matrix
         job.base, job.fibre, job.p, job.q, job.terms = base.pointer, fibre, p % 2, q, terms
         for matrix in maps:
             job.maps.push_back(matrix.pointer)
+        for matrix in derivatives:
+            job.derivatives.push_back(matrix.pointer)
         if vectors is not None:
             job.vectors = vectors.pointer
         cdef vector[MatrixPointer] results = self.run(job)

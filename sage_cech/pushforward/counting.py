@@ -142,18 +142,23 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
         if rank is not None:
             return rank
         pivots = self._search(n)
-        # Modulo a prime the cohomology can only grow. So where it vanishes there, both ranks are right.
-        if n in self.ranks or not self.upper_bound(n + 1) or not self.upper_bound(n):
+        # Modulo a prime the cohomology can only grow. So where it has no excess there, both ranks are right.
+        if n in self.ranks or not self._excess(n + 1) or not self._excess(n):
             self.ranks[n] = len(pivots.rows)
         elif options.proof:
             self.ranks[n] = self._proved_rank(n)
         return self.ranks.get(n, len(pivots.rows))
 
+    def _excess(self, n: int) -> int:
+        """Return what the least ranks leave in degree n, beyond the dimension that is known."""
+        size = self._size(n)
+        return size and size - self._least_rank(n) - self._least_rank(n - 1) - self.known.get(n, 0)
+
     def _proved_rank(self, n: int) -> int:
         """Prove r_n over QQ, by as many kernel vectors as the smaller of the two cohomology groups has classes."""
         backend = self.source.ring.base_backend
         assert isinstance(backend, RationalBackend)
-        neighbour = n + 1 if self.upper_bound(n + 1) < self.upper_bound(n) else n - 1
+        neighbour = n + 1 if self._excess(n + 1) < self._excess(n) else n - 1
         if self._least_rank(neighbour):
             self._search(neighbour)
         matrix, rows, columns = self._essential_matrix(n)

@@ -8,6 +8,8 @@ true size, which for the matrices of geometry is far below Hadamard's bound.
 
 from __future__ import annotations
 
+from sage_cech.sage_types import Integer, RingElement
+
 from math import lcm
 from random import Random
 
@@ -55,11 +57,16 @@ def _guess_denominator(lifting: Lifting, weights: list[int], prime: int) -> tupl
         value, modulus = value + coefficient * modulus, modulus * prime
         if digits == next_try:
             next_try += 1 + digits // 4
-            shorter = modulus // prime**SPARE_DIGITS
-            try:
-                fraction = (value % shorter).rational_reconstruction(shorter)
-            except (ArithmeticError, ValueError):
-                continue
-            if (fraction.denominator() * value - fraction.numerator()) % modulus == 0:
+            if (fraction := guess_fraction(value, modulus, ZZ(prime) ** SPARE_DIGITS)) is not None:
                 return int(fraction.denominator()), digits
     return None
+
+
+def guess_fraction(residue: Integer, modulus: Integer, spare: Integer) -> RingElement | None:
+    """Reconstruct a fraction without the factor ``spare`` of the modulus; return it if that factor confirms it."""
+    shorter = modulus // spare
+    try:
+        fraction = (residue % shorter).rational_reconstruction(shorter)
+    except (ArithmeticError, ValueError):
+        return None
+    return None if (fraction.denominator() * residue - fraction.numerator()) % modulus else fraction
