@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from functools import lru_cache
 
 from sage.all import ZZ, PolynomialRing, SageObject, latex
@@ -242,7 +243,8 @@ class CoxRing(SageObject):
             sage: S.degree(x0*y1 - x1*y0)
             (1, 1)
         """
-        self._polynomials.inject_variables(scope, verbose)
+        # Sage takes the globals of its caller, which would be those of this module.
+        self._polynomials.inject_variables(sys._getframe(1).f_globals if scope is None else scope, verbose)
 
     def dimension_relative(self) -> Integer:
         """
