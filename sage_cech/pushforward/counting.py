@@ -10,10 +10,9 @@ from __future__ import annotations
 
 import itertools
 
-from sage_cech.cech.first_page import FirstPage, cells_of, check_size
+from sage_cech.cech.first_page import FirstPage, column_ranks
 from sage_cech.complexes.bigraded import Total
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.graded.spaces import ProductSpace
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.rings.backend import Pivots
 from sage_cech.rings.fields import RationalBackend
@@ -89,15 +88,7 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
     def _column(self, p: int) -> list[int]:
         """Return the ranks of column p of the first page."""
         if p not in self._rows:
-            space = self.source.ring.space
-            cells, totals = cells_of(space), [0] * (space.dimension + 1)
-            for twist, count in self.source.census(p).items():
-                ranks = cells.ranks(twist)
-                if any(ranks):
-                    if not isinstance(space, ProductSpace):
-                        check_size(sum(ranks))  # Lattice points are counted only up to the limit.
-                    totals = [total + count * rank for total, rank in zip(totals, ranks)]
-            self._rows[p] = totals
+            self._rows[p] = column_ranks(self.source, p)
         return self._rows[p]
 
     def _size(self, n: int) -> int:
@@ -188,7 +179,7 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
     def _essential_matrix(self, n: int) -> tuple[SparseMatrix, list[int], list[int]]:
         """Return differential n without the rows and columns that the pivots of its neighbours show to be dependent."""
         if self._first is None:
-            self._first = FirstPage(self.source)
+            self._first = FirstPage(self.source, in_pieces=True)
         matrix = Total(self._first).matrix(n)
         rows = complement(matrix.nrows, self._pivots[n + 1].columns if n + 1 in self._pivots else [])
         columns = complement(matrix.ncols, self._pivots[n - 1].rows if n - 1 in self._pivots else [])

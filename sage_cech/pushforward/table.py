@@ -53,6 +53,8 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="space _ranges _deg
     def __init__(self, data: ModuleComplex, low: Any, high: Any, executor: Any) -> None:
         self.space = space = data.ring.space
         corners = space.coordinates(low, "the lowest twist"), space.coordinates(high, "the highest twist")
+        if len(corners[0]) != len(corners[1]):
+            raise ValueError("give both corners of a table in the same way: as divisors, or as charges")
         self._ranges = [range(a, b + 1) for a, b in zip(*corners)]
         if not all(self._ranges):
             raise ValueError(f"the lowest twist {low!r} must not exceed the highest {high!r} in any coordinate")
