@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol, TypeVar, runtime_checkable
 
+from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.line_bundles import (
     DualOfLineBundles,
     GivenLineBundles,
@@ -122,7 +123,7 @@ def _proved_bundle(module: ModuleComplex, space: Subscheme) -> LineBundles | Non
 
 
 def alternating_rank(lines: ModuleComplex) -> int:
-    return sum((-1 if p % 2 else 1) * lines.census(p).total() for p in lines.degrees("a rank"))
+    return sum(sign_of(p) * lines.census(p).total() for p in lines.degrees("a rank"))
 
 
 def _from_construction(data: ModuleComplex, scheme: Subscheme, find: Finder) -> LineBundles | None:
@@ -217,6 +218,14 @@ def best_model(data: ModuleComplex) -> ModuleComplex:
     return quick_model(data) or free_model(data)
 
 
+def resolvable(data: ModuleComplex) -> ModuleComplex:
+    """Return a complex with the same terms and maps whose free model has an augmentation."""
+    if data.is_free() or not has_model(data):
+        return data
+    twin: ModuleComplex = data.notes.setdefault("directly resolved", DirectlyResolved(data))
+    return twin
+
+
 def resolution_on(data: ModuleComplex, scheme: Subscheme) -> ModuleComplex:
     """Return a resolution of the modules by line bundles on a subscheme. Its ``augmentation`` maps it to them."""
 
@@ -225,7 +234,7 @@ def resolution_on(data: ModuleComplex, scheme: Subscheme) -> ModuleComplex:
             return Twisted(resolution_on(data.parts[0], scheme), data.twist, data.shift)
         if scheme.count:
             return RelativeResolution(on_scheme(data, scheme), scheme)
-        return free_model(DirectlyResolved(data) if has_model(data) and not data.is_free() else data)
+        return free_model(resolvable(data))
 
     return _kept(data, "resolution on a subscheme", scheme, resolve)
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from sage_cech.graded.degrees import source_twists
 from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.operations import Cone, Placed, Twisted
 from sage_cech.graded.resolution import free_model
 from sage_cech.kernel.core import SparseMatrix
+from sage_cech.rings.scalars import multiples
 from sage_cech.saving import Saved
 
 
 class ChainMap(Saved, fields="source target matrices"):
-    """The matrices of a morphism between two recipes. They are made from the top down, each from the one above."""
+    """The matrices of a morphism between two complexes. They are made from the top down, each from the one above."""
 
     def __init__(self, source: ModuleComplex, target: ModuleComplex) -> None:
         self.source, self.target = source, target
@@ -40,6 +42,69 @@ class ComposedMap(ChainMap, kind="composed map", fields="left right"):
         return self.left.matrix(p) * self.right.matrix(p)
 
 
+class ModuleMap(ChainMap, kind="module map"):
+    """One matrix, between two modules in degree 0."""
+
+    def __init__(self, source: ModuleComplex, target: ModuleComplex, matrix: SparseMatrix) -> None:
+        super().__init__(source, target)
+        self.matrices[0] = matrix
+
+    def make(self, p: int) -> SparseMatrix:
+        return self.source.backend.arithmetic.zero(self.target.rank(p), self.source.rank(p))
+
+
+class SameMatrices(ChainMap, kind="map with other ends", fields="original"):
+    """The matrices of a map, between other complexes with as many generators."""
+
+    def __init__(self, source: ModuleComplex, target: ModuleComplex, original: ChainMap) -> None:
+        super().__init__(source, target)
+        self.original = original
+
+    def make(self, p: int) -> SparseMatrix:
+        return self.original.matrix(p)
+
+
+class SumOfMaps(ChainMap, kind="sum of maps", fields="first second"):
+    def __init__(self, first: ChainMap, second: ChainMap) -> None:
+        super().__init__(first.source, first.target)
+        self.first, self.second = first, second
+
+    def make(self, p: int) -> SparseMatrix:
+        return self.first.matrix(p) + self.second.matrix(p)
+
+
+class Multiplication(ChainMap, kind="multiplication", fields="factor"):
+    """Multiplication by a form, given as a 1 x 1 matrix, from a complex to its twist."""
+
+    def __init__(self, source: ModuleComplex, target: ModuleComplex, factor: SparseMatrix) -> None:
+        super().__init__(source, target)
+        self.factor = factor
+
+    def make(self, p: int) -> SparseMatrix:
+        return multiples(self.factor, self.source.rank(p))
+
+
+class IntoCone(ChainMap, kind="map into a cone"):
+    """The inclusion of the target of a map into its cone."""
+
+    def __init__(self, cone: Cone) -> None:
+        super().__init__(cone.map.target, cone)
+
+    def make(self, p: int) -> SparseMatrix:
+        size = self.target.rank(p)
+        return self.source.backend.arithmetic.identity(size, range(size - self.source.rank(p), size))
+
+
+class FromCone(ChainMap, kind="map from a cone"):
+    """The projection of the cone of a map to the shift of its source."""
+
+    def __init__(self, cone: Cone) -> None:
+        super().__init__(cone, Twisted(cone.map.source, cone.ring.space.zero(), 1))
+
+    def make(self, p: int) -> SparseMatrix:
+        return self.source.backend.arithmetic.identity(self.source.rank(p)).select(range(self.target.rank(p)))
+
+
 class LiftedMap(ChainMap, kind="lifted map", fields="original homotopies"):
     """
     A map g of free models with  e g - f e = d h + h d,  for the augmentations e and some homotopy h.
@@ -67,7 +132,11 @@ class LiftedMap(ChainMap, kind="lifted map", fields="original homotopies"):
         system = assemble(
             height,
             width,
-            [(target.matrix(p), 0, 0), (target.augmentation(p), upper, 0), (below.matrix(p - 1), upper, left, -1)],
+            [
+                Placed(target.matrix(p), 0, 0),
+                Placed(target.augmentation(p), upper, 0),
+                Placed(below.matrix(p - 1), upper, left, -1),
+            ],
         )
         right = assemble(height, wanted.ncols, [(self.matrix(p + 1) * source.matrix(p), 0, 0), (wanted, upper, 0)])
         solution = backend.divide(system, right, assemble(height, relations.ncols, [(relations, upper, 0)]))

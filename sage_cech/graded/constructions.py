@@ -16,6 +16,7 @@ from sage_cech.graded.bundles import (
     product_model,
     quick_model,
 )
+from sage_cech.graded.chain_maps import ChainMap
 from sage_cech.graded.degrees import source_twists
 from sage_cech.graded.line_bundles import (
     DualOfLineBundles,
@@ -136,6 +137,33 @@ class SpannedSheaf(Subquotient, kind="spanned sheaf", fields="ambient span"):
 
     def boundaries(self) -> SparseMatrix:
         return self.ambient.relations(0)
+
+
+class Inclusion(ChainMap, kind="inclusion of a subquotient", fields="images"):
+    """The map from a subquotient that is induced by a matrix on its free module; None is the identity."""
+
+    source: Subquotient
+
+    def __init__(self, source: Subquotient, target: ModuleComplex, images: SparseMatrix | None = None) -> None:
+        super().__init__(source, target)
+        self.images = images
+
+    def make(self, p: int) -> SparseMatrix:
+        return self.source.generators() if self.images is None else self.images * self.source.generators()
+
+
+class Projection(ChainMap, kind="projection to a subquotient", fields="images"):
+    """The map to a subquotient that sends the generators to some of its cycles; None is the identity."""
+
+    target: Subquotient
+
+    def __init__(self, source: ModuleComplex, target: Subquotient, images: SparseMatrix | None = None) -> None:
+        super().__init__(source, target)
+        self.images = images
+
+    def make(self, p: int) -> SparseMatrix:
+        identity = self.source.backend.arithmetic.identity(self.source.rank(p))
+        return self.target.coordinates(identity if self.images is None else self.images)
 
 
 def presentation_on(module: ModuleComplex, scheme: Subscheme) -> LineBundles:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from sage_cech.graded.line_bundles import DualOfLineBundles, GivenLineBundles, Homotopies, LineBundles, sum_of_twists
+from sage_cech.graded.homotopies import Homotopies
+from sage_cech.graded.line_bundles import DualOfLineBundles, GivenLineBundles, LineBundles, sum_of_twists
 from sage_cech.graded.operations import free_complex
 from sage_cech.graded.powers import power
 from sage_cech.graded.subscheme import Subscheme

@@ -15,9 +15,10 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from itertools import combinations
+from itertools import accumulate, combinations
 
-from sage_cech.graded.degrees import source_twists
+from sage_cech.graded.homotopies import Homotopies, Subset, koszul_product, solve_homotopies
+from sage_cech.graded.koszul_modules import Generator, KoszulModule, Position, members, sign_of
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Derived, DirectSum, Dual, Placed, Tensor, Twisted, free_complex
 from sage_cech.graded.resolution import free_model
@@ -25,21 +26,7 @@ from sage_cech.graded.spaces import Twist
 from sage_cech.graded.structure_sheaf import StructureSheaf
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.rings.scalars import matrix_terms, multiples
-
-Subset = tuple[int, ...]  # Increasing numbers of equations.
-Homotopies = dict[Subset, SparseMatrix]  # The nonzero t_A on one term.
-
-
-def parity_sign(exponent: int) -> int:
-    return -1 if exponent % 2 else 1
-
-
-def koszul_product(first: Subset, second: Subset) -> tuple[int, Subset]:
-    """Multiply two generators of the Koszul algebra: return a sign, or zero, and a generator."""
-    if not set(first).isdisjoint(second):
-        return 0, ()
-    return parity_sign(sum(a > b for a in first for b in second)), tuple(sorted(first + second))
+from sage_cech.rings.scalars import multiples
 
 
 class Lifted(Derived, kind="lifted complex"):
@@ -97,8 +84,7 @@ class LineBundles(ModuleComplex, fields="scheme"):
         if self.bottom() is not None and self.scheme.is_complete_intersection() and self.has_homotopies():
             return KoszulModel(self)
         if self.is_lifted():
-            functions = self.scheme.kept("structure sheaf", lambda: StructureSheaf(self.scheme))
-            return Tensor(Lifted(self), free_model(functions))
+            return Tensor(Lifted(self), free_model(functions_on(self.scheme)))
         return None
 
 
@@ -145,66 +131,12 @@ class GivenLineBundles(LiftedLineBundles, kind="line bundles", fields="found obs
 
     def has_homotopies(self) -> bool:
         if self.found is None and not self.obstructed:
-            self.found = {} if self.is_lifted() else _solve_homotopies(self)
+            self.found = {} if self.is_lifted() else solve_homotopies(self, self.scheme)
             self.obstructed = self.found is None
         return not self.obstructed
 
     def homotopies(self, p: int) -> Homotopies:
         return self.found.get(p, {}) if self.has_homotopies() and self.found else {}
-
-
-def _solve_homotopies(lines: LineBundles) -> dict[int, Homotopies] | None:
-    """Make D square to zero, for sets of equations of one size after another."""
-    degrees = lines.degrees("a free model")
-    found: dict[int, Homotopies] = {p: {(): lines.matrix(p)} for p in degrees}
-    for size in range(min(len(degrees) - 2, lines.scheme.count + 1)):
-        for p in degrees[: -size - 2]:
-            solved = _divide_by_koszul(lines.scheme, size, _square(found, p, size))
-            if solved is None:
-                return None
-            for subset, matrix in solved.items():
-                sources = lines.twists(p)
-                for a in subset:
-                    sources = [lines.ring.space.add(d, lines.scheme.koszul.sources[a], -1) for d in sources]
-                source_twists(lines.ring, matrix, lines.twists(p + size + 2), "a homotopy", sources)
-            found[p].update(solved)
-    return {p: {subset: t for subset, t in operators.items() if subset} for p, operators in found.items()}
-
-
-def _square(operators: dict[int, Homotopies], p: int, size: int) -> Homotopies:
-    """Return the coefficients of the k_C of one size in the square of d + sum_A k_A t_A, on term p."""
-    square: Homotopies = {}
-    for first, inner in operators[p].items():
-        for second, outer in operators.get(p + 1 + len(first), {}).items():
-            sign, union = koszul_product(first, second)
-            if sign and len(union) == size:
-                term = outer * inner if sign == parity_sign(len(first)) else -(outer * inner)
-                square[union] = square[union] + term if union in square else term
-    return {subset: matrix for subset, matrix in square.items() if matrix}
-
-
-def _divide_by_koszul(scheme: Subscheme, size: int, cycle: Homotopies) -> Homotopies | None:
-    """Solve d_K (sum_A k_A t_A) = - sum_C k_C cycle[C], entry by entry."""
-    if not cycle:
-        return {}
-    if size == scheme.count:
-        return None
-    backend, shape = scheme.ring.backend, next(iter(cycle.values()))
-    rows = {subset: i for i, subset in enumerate(combinations(range(scheme.count), size))}
-    columns: dict[tuple[int, int], int] = {}
-    entries = {}
-    for subset, matrix in cycle.items():
-        for place, terms in matrix_terms(-matrix).items():
-            entries[rows[subset], columns.setdefault(place, len(columns))] = terms
-    flattened = backend.arithmetic.matrix(len(rows), len(columns), entries, list)
-    solution = backend.lift(scheme.koszul.matrix(-size - 1), flattened)
-    if solution is None:
-        return None
-    subsets, places = list(combinations(range(scheme.count), size + 1)), list(columns)
-    parts: dict[Subset, dict[tuple[int, int], object]] = defaultdict(dict)
-    for (i, j), terms in matrix_terms(solution).items():
-        parts[subsets[i]][places[j]] = terms
-    return {subset: backend.arithmetic.matrix(shape.nrows, shape.ncols, part, list) for subset, part in parts.items()}
 
 
 class DerivedLineBundles(LiftedLineBundles, fields="parts"):
@@ -278,7 +210,7 @@ class ProductOfLineBundles(DerivedLineBundles, kind="product of line bundles"):
             for subset, t in right.homotopies(p - a).items():
                 step = 1 + len(subset)
                 row = self.lift.blocks(p + step)[a].start
-                blocks.append((subset, Placed(t, row, source.start, parity_sign(a * step), before=source.left_rank)))
+                blocks.append((subset, Placed(t, row, source.start, sign_of(a * step), before=source.left_rank)))
         return self._assembled(p, blocks)
 
 
@@ -293,11 +225,18 @@ class DualOfLineBundles(DerivedLineBundles, kind="dual of line bundles"):
         for q in range(p + 2, self.top + 1):
             # Koszul's rule gives -(-1)^(p (q - p)). The factors (-1)^(n (n + 1) / 2) on the terms
             # turn that into +1 for the differential, which is the plain transpose.
-            sign = -parity_sign(p * (q - p) + p * (p + 1) // 2 + q * (q + 1) // 2)
+            sign = -sign_of(p * (q - p) + p * (p + 1) // 2 + q * (q + 1) // 2)
             for subset, t in self.parts[0].homotopies(-q).items():
                 if 1 + len(subset) == q - p:
                     found[subset] = t.transpose() if sign == 1 else -t.transpose()
         return found
+
+
+def functions_on(scheme: Subscheme) -> ModuleComplex:
+    """Return the structure sheaf, with the one resolution that all line bundles share."""
+    if not scheme.count:
+        return free_complex(scheme.ring, {0: [scheme.ring.space.zero()]}, {})
+    return scheme.kept("structure sheaf", lambda: StructureSheaf(scheme))
 
 
 def sum_of_twists(scheme: Subscheme, twists: list[Twist]) -> LineBundles:
@@ -340,10 +279,40 @@ class KoszulModel(ModuleComplex, kind="Koszul model", fields="lines product"):
                     sign, union = koszul_product(factor, subset)
                     if sign:
                         row, column = target.start + positions[union] * t.nrows, source.start + j * t.ncols
-                        placed.append(Placed(t, row, column, sign * parity_sign(a)))
+                        placed.append(Placed(t, row, column, sign * sign_of(a)))
         return self.backend.arithmetic.assemble(self.rank(p + 1), self.rank(p), placed)
+
+    def koszul_module(self) -> KoszulModule:
+        return ModuleOfLineBundles(self.lines)
 
     def augmentation(self, p: int) -> SparseMatrix:
         """Project onto the part without a factor from K, which comes last."""
         size = self.rank(p)
         return self.backend.arithmetic.identity(size).select(range(size - self.lines.rank(p), size))
+
+
+class ModuleOfLineBundles(KoszulModule):
+    """The same model, described without listing the subsets of the equations."""
+
+    def __init__(self, lines: LineBundles) -> None:
+        super().__init__(lines.ring.space, lines.scheme.ideal(), lines.scheme.koszul.sources)
+        self.lines, self.degrees = lines, lines.degrees("a free model")
+
+    def make_generators(self) -> list[Generator]:
+        return [Generator(p, twist) for p in self.degrees for twist in self.lines.twists(p)]
+
+    def census(self) -> Counter[Generator]:
+        return Counter({Generator(p, d): count for p in self.degrees for d, count in self.lines.census(p).items()})
+
+    def make_differential(self) -> dict[int, SparseMatrix]:
+        starts = dict(zip(self.degrees, accumulate(map(self.lines.rank, self.degrees), initial=0)))
+        blocks: dict[int, list[Placed]] = defaultdict(list)
+        for p in self.degrees:
+            for subset, t in {(): self.lines.matrix(p), **self.lines.homotopies(p)}.items():
+                if t:
+                    blocks[sum(1 << a for a in subset)].append(Placed(t, starts[p + 1 + len(subset)], starts[p]))
+        size = len(self.generators)
+        return {mask: self.equations.arithmetic.assemble(size, size, placed) for mask, placed in blocks.items()}
+
+    def position(self, subset: int, generator: int) -> Position:
+        return -subset.bit_count(), members(subset), generator

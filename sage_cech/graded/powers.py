@@ -16,7 +16,9 @@ from collections.abc import Iterator
 from itertools import combinations, combinations_with_replacement
 from math import comb, factorial
 
-from sage_cech.graded.line_bundles import Homotopies, LineBundles, parity_sign, shifted
+from sage_cech.graded.homotopies import Homotopies
+from sage_cech.graded.koszul_modules import sign_of
+from sage_cech.graded.line_bundles import LineBundles, shifted
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.scalars import Terms, matrix_terms
@@ -114,7 +116,7 @@ class SymmetricPower(LineBundles, kind="symmetric power of line bundles", fields
 
 
 def _sign_of_passing(degree: int, factors: Monomial) -> int:
-    return parity_sign(degree * sum(other for other, _ in factors))
+    return sign_of(degree * sum(other for other, _ in factors))
 
 
 def _without(monomial: Monomial, generator: Generator) -> tuple[int, Monomial]:

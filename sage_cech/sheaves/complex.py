@@ -6,38 +6,41 @@ They stand for complexes of coherent sheaves. The twist `d` is the line bundle `
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Self, TypeVar, cast, overload
 
 from sage.all import ZZ
-from sage.rings.ideal import Ideal_generic
 
-from sage_cech.arguments import counted, integer, is_sequence
+from sage_cech.arguments import counted, integer, is_sequence, sequence
+from sage_cech.graded.bundles import resolvable
 from sage_cech.graded.constructions import tensor_product
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
-from sage_cech.graded.degrees import read_twists, source_twists
 from sage_cech.graded.line_bundles import GivenLineBundles, LineBundles, sum_of_twists
 from sage_cech.graded.location import Restricted, enclosing, home, intersection, locate
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.operations import DirectSum, Twisted, free_complex
 from sage_cech.graded.resolution import free_model
 from sage_cech.graded.subscheme import Subscheme
-from sage_cech.pushforward.direct_image import DirectImage, truncated_image
+from sage_cech.pushforward.characteristic import sheaf_rank
+from sage_cech.pushforward.classes import CohomologyModule
+from sage_cech.pushforward.direct_image import DirectImage, Image, truncated_image
 from sage_cech.pushforward.filtered import Filtered
 from sage_cech.pushforward.partial import partial_image
 from sage_cech.pushforward.table import CohomologyTable
 from sage_cech.rings.scalars import multiples
-from sage_cech.sage_types import TwistLike
+from sage_cech.sage_types import Integer, Matrix, Ring, TwistLike
 from sage_cech.saving import Saved
-from sage_cech.sheaves import constructions, morphism, sage_objects
+from sage_cech.sheaves import constructions, ext, invariants, morphism, printing, projective, sage_objects
 from sage_cech.sheaves.given import GeneratedComplex
-from sage_cech.sheaves.reading import by_degree, read_map, read_term
+from sage_cech.sheaves.reading import by_degree, read_map, read_module, read_term
 from sage_cech.sheaves.spectral_sequence import SpectralSequence
 
 if TYPE_CHECKING:
     from sage_cech.geometry.variety import Variety
+    from sage_cech.sheaves.sheaf import Sheaf
 
+Results = dict[Hashable, object]
 Complex = TypeVar("Complex", bound="GradedComplex")
 Result = TypeVar("Result")
 
@@ -73,7 +76,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         ValueError: entry (0, 0) of map 0, x*y, has degree (2,); expected a form of degree (1,)
     """
 
-    def __init__(self, ring: CoxRing, terms: Any, maps: Any = None, check: bool = True) -> None:
+    def __init__(self, ring: CoxRing, terms: object, maps: object = None, check: bool = True) -> None:
         check_cox_ring(ring)
         terms, maps = sage_objects.unpack(terms, maps)
         read = {p: read_term(ring, value, p) for p, value in by_degree(terms, "terms")}
@@ -87,7 +90,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             data.check_map(p, data.matrix(p), data.matrix(p + 1))
         self.data: ModuleComplex = data
         self._scheme: Subscheme | None = None
-        self._results: dict[Any, Any] = {}
+        self._results: Results = {}
 
     @property
     def scheme(self) -> Subscheme:
@@ -105,7 +108,9 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         return wrapped(type(self) if isinstance(other, GradedModule) else GradedComplex, data, scheme)
 
     @staticmethod
-    def from_function(ring: CoxRing, top: int, term: Any, map: Any, check: bool = True) -> GradedComplex:
+    def from_function(
+        ring: CoxRing, top: int, term: Callable[[int], object], map: Callable[[int], object], check: bool = True
+    ) -> GradedComplex:
         r"""
         Return a complex that may go on for ever to the left. Terms are made when they are needed.
 
@@ -129,44 +134,11 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             raise TypeError("term and map must be functions of the degree")
         return wrapped(GradedComplex, GeneratedComplex(check_cox_ring(ring), integer(top, "top"), term, map, check))
 
-    def _describe_term(self, p: int, latex: bool = False) -> str:
-        def bundle(twist: Any, count: int) -> str:
-            inside = f"({', '.join(map(str, self.data.ring.space.write(twist)))})" if any(twist) else ""
-            if latex:
-                return rf"\mathcal{{O}}{inside}" + (f"^{{{count}}}" if count > 1 else "")
-            return f"O{inside}" + (f"^{count}" if count > 1 else "")
-
-        census: Counter[Any] = self.data.census(p)
-        text = (r" \oplus " if latex else " + ").join(bundle(*item) for item in census.items()) or "0"
-        if len(census) > 4:
-            text = f"F^{{{census.total()}}}" if latex else f"[rank {census.total()}]"
-        return text
-
-    def _arrows(self, latex: bool) -> tuple[str, range] | None:
-        """Spell out a short free complex whose twists are at hand."""
-        data = self.data
-        bottom = (
-            data.bottom() if data.size() is not None and (data.is_free() or isinstance(data, LineBundles)) else None
-        )
-        if bottom is None or data.top - bottom > 5:
-            return None
-        degrees = range(bottom, data.top + 1)
-        return (r" \to " if latex else " --> ").join(self._describe_term(p, latex) for p in degrees), degrees
-
-    def _where(self) -> str:
-        return f"on {self.data.ring.space} over {self.base_ring()}"
-
     def _repr_(self) -> str:
-        if (found := self._arrows(latex=False)) is None:
-            return f"Complex of graded modules in degrees up to {self.data.top} {self._where()}"
-        arrows, degrees = found
-        span = f"degrees {degrees[0]} to {degrees[-1]}" if len(degrees) > 1 else f"degree {degrees[0]}"
-        where = self._where() if self.data.is_free() else self._where().replace("on", "on a subscheme of", 1)
-        return f"Complex {arrows} in {span} {where}"
+        return printing.describe_complex(self.data)
 
     def _latex_(self) -> str:
-        found = self._arrows(latex=True)
-        return found[0] if found else rf"\cdots \to M^{{{self.data.top - 1}}} \to M^{{{self.data.top}}}"
+        return printing.typeset_complex(self.data)
 
     def __eq__(self, other: object) -> bool:
         """Bounded complexes are equal if their twists, relations and maps are."""
@@ -184,7 +156,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
     def __hash__(self) -> int:
         return hash(self.graded_ring())
 
-    def _same_ring(self, other: Any) -> GradedComplex:
+    def _same_ring(self, other: object) -> GradedComplex:
         if sage_objects.is_sage_sheaf(other):
             other = GradedModule(other)
         if not isinstance(other, GradedComplex):
@@ -195,19 +167,27 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             )
         return other
 
-    def _kept(self, key: tuple[object, ...], compute: Callable[[], Result]) -> Result:
+    def _kept(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         """Compute a result once. The keys are part of the saved format."""
         if key not in self._results:
             self._results[key] = compute()
-        result: Result = self._results[key]
-        return result
+        return cast(Result, self._results[key])
 
     def _filtered(self) -> Filtered:
-        image: DirectImage = self.direct_image()
-        return self._kept(("filtered",), lambda: image.transferred.filtered)
+        return self._kept(("filtered",), lambda: self.direct_image().transferred.filtered)
 
     def graded_ring(self) -> CoxRing:
-        """Return the Cox ring."""
+        r"""
+        Return the Cox ring.
+
+        EXAMPLES:
+
+        A sheaf on a subscheme has that of the ambient space::
+
+            sage: from sage_cech import *
+            sage: Variety.from_configuration([[1, 2], [1, 2]], QQ).structure_sheaf().graded_ring()
+            Cox ring of P^1 x P^1 over Rational Field
+        """
         return self.data.ring
 
     def variety(self) -> Variety:
@@ -221,64 +201,183 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             sage: structure_sheaf(S, [x^3 + y^3 + z^3]).twist(1).variety().dimension()
             1
         """
-        # Varieties make sheaves and sheaves name their variety, so this one import points up.
-        from sage_cech.geometry.variety import variety_of
+        return _variety_of(self.scheme)
 
-        return variety_of(self.scheme)
+    def support(self) -> Variety:
+        r"""
+        Return the subscheme of the annihilator of the sheaf, or of all the cohomology sheaves of a complex.
 
-    def base_ring(self) -> Any:
-        """Return the base of the Cox ring."""
+        EXAMPLES:
+
+        A square matrix of forms drops rank along its determinant::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: GradedModule(S, [0, 0], [[x, y], [y, z]]).support() == Variety(S, [x*z - y^2])
+            True
+        """
+        return _variety_of(self._kept(("support",), lambda: invariants.supporting_scheme(self.data, self.scheme)))
+
+    def base_ring(self) -> Ring:
+        r"""
+        Return the base of the Cox ring.
+
+        EXAMPLES:
+
+        The cohomology is a module over it::
+
+            sage: from sage_cech import *
+            sage: O = structure_sheaf(CoxRing(ZZ, [1]))
+            sage: O.base_ring() is O.cohomology(0).base_ring() is ZZ
+            True
+        """
         return self.data.ring.base_ring()
 
-    def twists(self, p: int = 0) -> list[tuple[Any, ...]]:
-        """Return the twists of the generators of term ``p``."""
+    def twists(self, p: int = 0) -> list[tuple[Integer, ...]]:
+        r"""
+        Return the twists of the generators of term ``p``.
+
+        EXAMPLES:
+
+        The 1-forms of the plane are generated by the three `x\,dy - y\,dx`::
+
+            sage: from sage_cech import *
+            sage: differentials(CoxRing(QQ, [2])).twists()
+            [(-2,), (-2,), (-2,)]
+        """
         return [self.data.ring.space.write(d) for d in self.data.twists(integer(p, "the degree"))]
 
-    def rank(self, p: int) -> Any:
-        """Return the number of generators of term ``p``."""
+    def rank(self, p: int | None = None) -> Integer:
+        r"""
+        Return the rank on the :meth:`variety`; or, given ``p``, the number of generators of term ``p``.
+
+        The rank of a complex is the alternating sum over its cohomology sheaves. In a family it is that of
+        the generic fibre. Where the components of the variety disagree it is their mean, weighted by degree.
+
+        EXAMPLES:
+
+        The tangent bundle of the plane has rank 2 and three generators::
+
+            sage: from sage_cech import *
+            sage: T = tangent_sheaf(CoxRing(QQ, [2]))
+            sage: T.rank(), T.rank(0)
+            (2, 3)
+        """
+        if p is None:
+            return self._kept(("rank",), lambda: sheaf_rank(self.data, self.scheme))
         return ZZ(self.data.census(integer(p, "the degree")).total())
 
-    def ranks(self) -> dict[Any, Any]:
-        """Return the nonzero numbers of generators of a bounded complex, by degree."""
+    def ranks(self) -> dict[Integer, Integer]:
+        r"""
+        Return the nonzero numbers of generators of a bounded complex, by degree.
+
+        EXAMPLES:
+
+        A Koszul complex has binomial ranks::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: koszul_complex(S, [x, y, z]).ranks()
+            {-3: 1, -2: 3, -1: 3, 0: 1}
+        """
         return {ZZ(p): rank for p in self.data.degrees("a list of all ranks") if (rank := self.rank(p))}
 
     def term(self, p: int) -> GradedModule:
-        """Return term ``p``."""
+        r"""
+        Return term ``p``.
+
+        EXAMPLES:
+
+        The equations of a conic and a cubic::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: koszul_complex(S, [x*y, z^3]).term(-1)
+            Free graded module O(-2) + O(-3) on P^2 over Rational Field
+        """
         data, p = self.data, integer(p, "the degree")
         if isinstance(data, LineBundles):
             return sheaf_of(sum_of_twists(data.scheme, data.twists(p)), self.scheme)
         return wrapped(GradedModule, GivenComplex(data.ring, {0: (data.twists(p), data.relations(p))}, {}), self.scheme)
 
-    def differential(self, p: int) -> Any:
-        """Return the matrix from the generators of term ``p`` to those of term ``p + 1``."""
+    def differential(self, p: int) -> Matrix:
+        r"""
+        Return the matrix from the generators of term ``p`` to those of term ``p + 1``.
+
+        EXAMPLES:
+
+        The syzygy of two forms::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: koszul_complex(S, [x, y]).differential(-2)
+            [-y]
+            [ x]
+        """
         return self.data.backend.to_sage(self.data.matrix(integer(p, "the degree")))
 
     def twist(self, d: TwistLike) -> Self:
-        """Return the tensor product with `O(d)`. A module shares its resolution with its twists."""
+        r"""
+        Return the tensor product with `O(d)`, which ``F(d)`` gives as well. Twists share one resolution.
+
+        EXAMPLES:
+
+        The plane has three 1-forms with double poles along a line::
+
+            sage: from sage_cech import *
+            sage: differentials(CoxRing(QQ, [2])).twist(2).direct_image().ranks()
+            {0: 3}
+        """
         return self._like(Twisted(self.data, self.data.ring.space.read(d), 0))
 
     def shift(self, k: int) -> GradedComplex:
-        """Return the complex with term `p + k` in degree `p`, and the differential multiplied by `(-1)^k`."""
+        r"""
+        Return the complex with term `p + k` in degree `p`, and the differential multiplied by `(-1)^k`.
+
+        EXAMPLES:
+
+        The dualising complex of the plane has its cohomology in degree 0::
+
+            sage: from sage_cech import *
+            sage: line_bundle(CoxRing(QQ, [2]), -3).shift(2).direct_image().ranks()
+            {0: 1}
+        """
         shifted = Twisted(self.data, self.data.ring.space.zero(), integer(k, "the shift"))
         return wrapped(GradedComplex, shifted, self._scheme)
 
-    def direct_sum(self, other: GradedComplex) -> Any:
-        """Return the direct sum, which ``+`` gives as well."""
+    def direct_sum(self, other: GradedComplex) -> GradedComplex:
+        r"""
+        Return the direct sum, which ``+`` gives as well.
+
+        EXAMPLES:
+
+        Cohomology is additive::
+
+            sage: from sage_cech import *
+            sage: O = structure_sheaf(CoxRing(QQ, [1]))
+            sage: O(1).direct_sum(O(-4)).direct_image().ranks()
+            {0: 2, 1: 3}
+        """
         other = self._same_ring(other)
         data = DirectSum([self.data, other.data])
         # Deciding whether one variety contains the other can wait, if the sum alone will show them.
         is_shown = all(summand.scheme.has_same_equations(home(summand.data)) for summand in (self, other))
         return self._combined(data, other, None if is_shown else enclosing(self.scheme, other.scheme))
 
-    def __add__(self, other: Any) -> Any:
+    def __add__(self, other: object) -> GradedComplex:
         return self.direct_sum(other) if isinstance(other, GradedComplex) else NotImplemented
+
+    def __radd__(self, other: object) -> GradedComplex:
+        """Let ``sum`` start from zero."""
+        return self if other in ZZ and not other else NotImplemented
 
     def tensor(self, other: GradedComplex) -> GradedComplex:
         r"""
         Return the total complex of the tensor products of the terms.
 
-        For two modules this is their ordinary tensor product. For the derived one, take the
-        :meth:`resolution` of either first.
+        For two modules this is their ordinary tensor product. For the derived one on the ambient space, take the
+        :meth:`resolution` of either first. ``F * G`` and ``F ** k`` are the same products; a negative ``k`` takes
+        the :meth:`dual`. The product lives on the intersection of the two varieties.
 
         EXAMPLES:
 
@@ -321,6 +420,12 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
     cohomology_sheaf = constructions.cohomology_sheaf
     restrict = constructions.restrict
     pushforward = constructions.pushforward
+    ext = ext.ext
+    is_zero = invariants.is_zero
+    euler_characteristic = invariants.euler_characteristic
+    hilbert_polynomial = invariants.hilbert_polynomial
+    betti_table = invariants.betti_table
+    splitting_type = projective.splitting_type
 
     def resolution(self) -> GradedComplex:
         r"""
@@ -339,12 +444,16 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         """
         if self.data.is_free() and not isinstance(self, GradedModule):
             return self
-        if "resolution" not in self._results:
-            self._results["resolution"] = wrapped(GradedComplex, free_model(self.data))
-        resolution: GradedComplex = self._results["resolution"]
-        return resolution
+        return self._kept("resolution", lambda: wrapped(GradedComplex, free_model(self.data)))
 
-    def hom(self, maps: Any, codomain: GradedComplex, check: bool = True) -> Any:
+    @property
+    def resolvable(self) -> GradedComplex:
+        """An equal complex whose free model maps to it, as morphisms need."""
+        if resolvable(self.data) is self.data:
+            return self
+        return self._kept("resolvable", lambda: self._like(resolvable(self.data)))
+
+    def hom(self, maps: object, codomain: GradedComplex, check: bool = True) -> morphism.GradedMorphism:
         r"""
         Return a morphism of degree zero to another module or complex.
 
@@ -366,9 +475,18 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             sage: g.kernel().rank(), g.is_surjective()
             (3, True)
         """
-        return morphism.make_morphism(self, maps, self._same_ring(codomain), check)
+        return morphism.read_morphism(self, maps, self._same_ring(codomain), check)
 
-    def direct_image(self, algorithm: str = "transfer", factors: Any = None) -> Any:
+    @overload
+    def direct_image(self) -> DirectImage: ...
+
+    @overload
+    def direct_image(self, algorithm: str, factors: None = None) -> Image: ...
+
+    @overload
+    def direct_image(self, algorithm: str = "transfer", *, factors: int | Sequence[int]) -> GradedComplex: ...
+
+    def direct_image(self, algorithm: str = "transfer", factors: object = None) -> Image | GradedComplex:
         r"""
         Return `R\pi_*`, as a small complex of free modules over the base.
 
@@ -394,29 +512,54 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         if algorithm not in ("transfer", "truncation"):
             raise ValueError(f"the algorithm must be 'transfer' or 'truncation', not {algorithm!r}")
         if factors is None:
+            image: Image
             if algorithm == "transfer":
-                image = self._kept(("transfer",), lambda: DirectImage(self.data, self._results.get(("filtered",))))
+                filtered = cast("Filtered | None", self._results.get(("filtered",)))
+                image = self._kept(("transfer",), lambda: DirectImage(self.data, filtered))
             else:
                 image = self._kept(("truncation",), lambda: truncated_image(self.data))
             image.owner = self
             return image
         if algorithm != "transfer":
             raise ValueError("only the algorithm 'transfer' pushes down some of the factors")
-        chosen = [integer(k, "the number of a factor") for k in (factors if is_sequence(factors) else [factors])]
+        listed = sequence(factors, "the factors") if is_sequence(factors) else [factors]
+        chosen = [integer(k, "the number of a factor") for k in listed]
         pushed = tuple(sorted(chosen))
         return self._kept(("partial", pushed), lambda: wrapped(GradedComplex, partial_image(self.data, pushed)))
 
-    def sheaf_cohomology(self, n: int) -> Any:
-        r"""Return `R^n\pi_*`, as a module over the base."""
+    def sheaf_cohomology(self, n: int) -> CohomologyModule:
+        r"""
+        Return `R^n\pi_*`, as a module over the base. ``cohomology`` is another name for it.
+
+        EXAMPLES:
+
+        A plane quartic has genus 3::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: structure_sheaf(S, [x^4 + y^4 + z^4]).cohomology(1)
+            Vector space of dimension 3 over Rational Field
+        """
         return self.direct_image().cohomology(n)
 
     cohomology = sheaf_cohomology
 
     def spectral_sequence(self) -> SpectralSequence:
-        """Return the Čech spectral sequence of :meth:`resolution`."""
+        r"""
+        Return the Čech spectral sequence of :meth:`resolution`.
+
+        EXAMPLES:
+
+        The genus of a plane cubic comes from `H^2(O(-3))`::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: koszul_complex(S, [x^3 + y^3 + z^3]).spectral_sequence().page(oo)[-1, 2].rank()
+            1
+        """
         return self._kept(("spectral sequence",), lambda: SpectralSequence(self, self._filtered()))
 
-    def cohomology_table(self, low: Any, high: Any, executor: Any = None) -> Any:
+    def cohomology_table(self, low: TwistLike, high: TwistLike, executor: Executor | None = None) -> CohomologyTable:
         r"""
         Return the ranks of the cohomology of all twists from ``low`` to ``high``, indexed by ``[q, d]``.
 
@@ -449,7 +592,7 @@ class GradedModule(GradedComplex, kind="graded module"):
     - ``relations`` -- (optional) a matrix, list of rows or dict, with one row per generator and one
       column per relation; for one generator also an ideal or a list of forms
 
-    Where Sage has coherent sheaves, ``GradedModule(sheaf)`` converts one.
+    ``GradedModule(sheaf)`` converts one of Sage's coherent sheaves, or a Klyachko bundle on a toric variety.
 
     EXAMPLES:
 
@@ -461,58 +604,85 @@ class GradedModule(GradedComplex, kind="graded module"):
         Graded module with 1 generator and 4 relations on P^3 over Rational Field
         sage: M.sheaf_cohomology(0)
         Vector space of dimension 2 over Rational Field
+
+    The vector fields of the del Pezzo surface of degree 6 are those of its torus::
+
+        sage: GradedModule(toric_varieties.dP6().sheaves.tangent_bundle()).direct_image().ranks()
+        {0: 2}
     """
 
-    def __init__(self, ring: Any, twists: Any = None, relations: Any = None) -> None:
-        if sage_objects.is_sage_sheaf(twists):
-            _, twists, relations = sage_objects.unpack_sheaf(twists)
-        elif sage_objects.is_sage_sheaf(ring) and twists is None:
-            space, twists, relations = sage_objects.unpack_sheaf(ring)
-            ring = CoxRing(space)
-        generators = read_twists(check_cox_ring(ring), twists, "the generators")
-        if isinstance(relations, Ideal_generic):
-            relations = relations.gens()
-        if is_sequence(relations):
-            relations = list(relations)
-            if relations and len(generators) == 1 and not any(map(is_sequence, relations)):
-                relations = [relations]
-        matrix = ring.backend.read({} if relations is None else relations, len(generators), None, "the relations")
-        source_twists(ring, matrix, generators, "the relations")
-        self.data = GivenComplex(ring, {0: (generators, matrix.trimmed())}, {})
+    def __init__(self, ring: object, twists: object = None, relations: object = None) -> None:
+        if sage_objects.is_sage_sheaf(ring) and twists is None:
+            ring, twists = sage_objects.ring_of(ring), ring
+        ring = check_cox_ring(ring)
         self._scheme, self._results = None, {}
+        if sage_objects.is_klyachko_bundle(twists):
+            self.data = sage_objects.klyachko_module(ring, twists)
+            return
+        if sage_objects.is_coherent_sheaf(twists):
+            if (variety := sage_objects.variety_of(twists)) is not None:
+                self._scheme = Subscheme(ring, variety.defining_polynomials())
+            twists, relations = sage_objects.unpack_sheaf(twists)
+        self.data = GivenComplex(ring, {0: read_module(ring, twists, relations)}, {})
 
     def _repr_(self) -> str:
+        place = printing.describe_place(self.data)
         if self.data.size() is None:
-            return f"Graded module {self._where()}"
+            return f"Graded module {place}"
         if self.data.is_free():
-            return f"Free graded module {self._describe_term(0)} {self._where()}"
+            return f"Free graded module {printing.describe_term(self.data, 0)} {place}"
         matrix = self.data.relations(0)
-        sizes = f"{counted(matrix.nrows, 'generator')} and {counted(matrix.ncols, 'relation')}"
-        return f"Graded module with {sizes} {self._where()}"
+        return (
+            f"Graded module with {counted(matrix.nrows, 'generator')} and {counted(matrix.ncols, 'relation')} {place}"
+        )
 
     def _latex_(self) -> str:
         if self.data.size() is None:
             return "M"
-        term = self._describe_term(0, latex=True)
+        term = printing.describe_term(self.data, 0, latex=True)
         return term if self.data.is_free() else rf"\operatorname{{coker}}\left(F \to {term}\right)"
 
-    def presentation(self) -> Any:
-        """Return the matrix of the nonzero relations."""
+    def presentation(self) -> Matrix:
+        r"""
+        Return the matrix of the nonzero relations.
+
+        EXAMPLES:
+
+        The ideal of a point of the plane has one syzygy::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: ideal_sheaf(S, [x, y]).presentation().dimensions()
+            (2, 1)
+        """
         return self.data.backend.to_sage(self.data.relations(0))
 
+    is_locally_free = invariants.is_locally_free
+    regularity = projective.regularity
+    graded_cohomology = projective.graded_cohomology
 
-def wrapped(kind: type[Complex], data: ModuleComplex, scheme: Subscheme | None = None) -> Complex:
+
+def _variety_of(scheme: Subscheme) -> Variety:
+    # Varieties make sheaves and sheaves name their variety, so this one import points up.
+    from sage_cech.geometry.variety import variety_of
+
+    return variety_of(scheme)
+
+
+def wrapped(
+    kind: type[Complex], data: ModuleComplex, scheme: Subscheme | None = None, results: Results | None = None
+) -> Complex:
     """Return the object that users hold for some plain data, on a subscheme or on the whole space."""
     complex = kind.__new__(kind)
-    complex.__setstate__({"recipe": data, "results": {}, "scheme": scheme})
+    complex.__setstate__({"recipe": data, "results": results or {}, "scheme": scheme})
     return complex
 
 
-def sheaf_of(data: ModuleComplex, scheme: Subscheme) -> GradedModule:
-    """Return the sheaf of a module on a subscheme."""
+def sheaf_of(data: ModuleComplex, scheme: Subscheme, results: Results | None = None) -> Sheaf:
+    """Return the sheaf of a module on a subscheme, with what is known about it."""
     from sage_cech.sheaves.sheaf import Sheaf  # It derives from the classes here.
 
-    return wrapped(Sheaf, data, scheme)
+    return wrapped(Sheaf, data, scheme, results)
 
 
 def complex_on(scheme: Subscheme, terms: object, maps: object, check: bool) -> GradedComplex:

@@ -43,6 +43,7 @@ def dual(self: complexes.GradedComplex) -> complexes.GradedComplex:
     if data.is_free() is not False:
         return self._like(Dual(data))
     if is_module(data) and not has_line_bundle_terms(data, scheme):
+        data.ring.space.check_simplicial("the dual of a sheaf")
         functions = sum_of_twists(scheme, [data.ring.space.zero()])
         return self._kept(("dual",), lambda: complexes.sheaf_of(ExtSheaf(data, functions, 0, scheme), scheme))
     lines = bundle_complex(data, scheme)
@@ -116,6 +117,7 @@ def symmetric_power(self: complexes.GradedComplex, k: int) -> complexes.GradedCo
 
 def common_variety(first: complexes.GradedComplex, second: complexes.GradedComplex) -> Subscheme:
     """Return the subscheme on which Hom and Ext of two sheaves are taken."""
+    first.graded_ring().space.check_simplicial("Hom or Ext")
     if not first.scheme.is_same(second.scheme):
         raise ValueError(
             "Hom and Ext depend on the variety, and these sheaves live on different ones: use pushforward(X) "

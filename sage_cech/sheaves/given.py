@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Callable
-from typing import Any
 
 from sage_cech.graded.chain_maps import ChainMap
 from sage_cech.graded.cox_ring import CoxRing
@@ -18,10 +17,10 @@ from sage_cech.sheaves.reading import by_degree, read_map, read_term
 class UserFunction:
     """A function that is saved if it can be, and looked up again only when it is next called."""
 
-    def __init__(self, function: Callable[[int], Any] | bytes) -> None:
+    def __init__(self, function: Callable[[int], object] | bytes) -> None:
         self.function = function
 
-    def __call__(self, p: int) -> Any:
+    def __call__(self, p: int) -> object:
         if isinstance(self.function, bytes):
             try:
                 self.function = pickle.loads(self.function)
@@ -33,7 +32,7 @@ class UserFunction:
         assert callable(self.function)
         return self.function(p)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         try:
             return saved_form(
                 "function", self.function if isinstance(self.function, bytes) else pickle.dumps(self.function)
@@ -46,7 +45,7 @@ class GeneratedComplex(ModuleComplex, kind="generated complex", fields="term_fun
     """A complex whose terms and maps come from functions. Each is called at most once per degree."""
 
     def __init__(
-        self, ring: CoxRing, top: int, term: Callable[[int], Any], map: Callable[[int], Any], check: bool
+        self, ring: CoxRing, top: int, term: Callable[[int], object], map: Callable[[int], object], check: bool
     ) -> None:
         super().__init__(ring, top)
         self.term_function, self.map_function, self.check = UserFunction(term), UserFunction(map), check
@@ -87,7 +86,7 @@ class GeneratedComplex(ModuleComplex, kind="generated complex", fields="term_fun
 class GivenMap(ChainMap, kind="given map", fields="function check"):
     """A user's matrices, as a dict or a function."""
 
-    def __init__(self, source: ModuleComplex, target: ModuleComplex, maps: Any, check: bool) -> None:
+    def __init__(self, source: ModuleComplex, target: ModuleComplex, maps: object, check: bool) -> None:
         super().__init__(source, target)
         self.check = check
         self.function = UserFunction(maps) if callable(maps) else None
@@ -99,7 +98,7 @@ class GivenMap(ChainMap, kind="given map", fields="function check"):
             for p in range(source.top, bottom - 1, -1):
                 self.matrix(p)
 
-    def _read(self, p: int, value: Any) -> SparseMatrix:
+    def _read(self, p: int, value: object) -> SparseMatrix:
         return read_map(
             self.source.ring, value, self.source.twists(p), self.target.twists(p), f"map {p} of the morphism"
         )

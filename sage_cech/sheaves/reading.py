@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from sage_cech.arguments import integer, is_sequence
+from sage.rings.ideal import Ideal_generic
+
+from sage_cech.arguments import integer, is_sequence, sequence
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.degrees import read_twists, source_twists
 from sage_cech.graded.module_complex import ModuleComplex, Term
@@ -20,6 +22,20 @@ def read_term(ring: CoxRing, value: object, p: int) -> Term:
     if module.ring != ring:
         raise ValueError(f"term {p} is a module over another Cox ring")
     return module.twists(0), module.relations(0)
+
+
+def read_module(ring: CoxRing, twists: object, relations: object) -> Term:
+    """Check a user's generators and relations. For one generator these may be an ideal or a list of forms."""
+    generators = read_twists(ring, twists, "the generators")
+    if isinstance(relations, Ideal_generic):
+        relations = relations.gens()
+    if is_sequence(relations):
+        rows = sequence(relations, "the relations")
+        is_one_row = rows and len(generators) == 1 and not any(map(is_sequence, rows))
+        relations = [rows] if is_one_row else rows
+    matrix = ring.backend.read({} if relations is None else relations, len(generators), None, "the relations")
+    source_twists(ring, matrix, generators, "the relations")
+    return generators, matrix.trimmed()
 
 
 def read_map(ring: CoxRing, value: object, source: list[Twist], target: list[Twist], what: str) -> SparseMatrix:

@@ -1,0 +1,151 @@
+"""
+Global Ext on a subscheme, and the morphisms and extensions that its classes stand for.
+
+With L a resolution of F by line bundles, Ext^i(F, G) is the cohomology of Hom(L, G), of which i + 2 terms
+suffice. The cochains whose poles are bounded by x^N are the maps out of a small complex C, which has
+O(-deg x_c^N) for each cell c and is a resolution of O. So a Čech cocycle of Hom(L, G) is a chain map
+C (x) L -> G[i]. In degree 0 that is a morphism, and in degree 1 its pushout is the extension.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from math import prod
+
+from sage_cech.cech.cells import Cell, Exponent
+from sage_cech.cech.first_page import cells_of
+from sage_cech.complexes.homology_module import representatives
+from sage_cech.graded.bundles import (
+    bundle_complex,
+    has_line_bundle_terms,
+    line_bundle_complex,
+    product_model,
+    resolution_on,
+    resolvable,
+)
+from sage_cech.graded.chain_maps import ModuleMap
+from sage_cech.graded.constructions import CohomologySheaf, Inclusion, Projection, dual_up_to
+from sage_cech.graded.line_bundles import KoszulModel, Lifted, LineBundles, ProductOfLineBundles
+from sage_cech.graded.location import on_scheme
+from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
+from sage_cech.graded.operations import Placed, Tensor, Truncated, free_complex, kronecker_product
+from sage_cech.graded.resolution import DirectlyResolved, free_model
+from sage_cech.graded.roofs import Roof, descended
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.pushforward.direct_image import DirectImage, cocycle_terms
+from sage_cech.rings.scalars import matrix_terms
+from sage_cech.sage_types import Polynomial
+from sage_cech.saving import Saved
+
+
+def augmented_model(lines: LineBundles, target: ModuleComplex) -> ModuleComplex:
+    """Return a free model of the tensor product that maps to it."""
+    scheme = lines.scheme
+    if scheme.count and has_line_bundle_terms(target, scheme) and (second := bundle_complex(target, scheme)):
+        model = ProductOfLineBundles(lines, second).model()
+        if isinstance(model, KoszulModel):
+            return model
+    if lines.is_lifted():
+        return Tensor(Lifted(lines), free_model(resolvable(target)))
+    return free_model(DirectlyResolved(Tensor(Lifted(lines), target)))
+
+
+def ext_image(source: ModuleComplex, target: ModuleComplex, degree: int, scheme: Subscheme) -> DirectImage:
+    """Return a direct image whose cohomology in one degree is Ext, by the cheapest route."""
+    dual = dual_up_to(line_bundle_complex(source, scheme), scheme, target, degree)
+    return DirectImage(product_model(dual, target) or augmented_model(dual, on_scheme(target, scheme)))
+
+
+class ExtCocycles(Saved, kind="Ext cocycles", fields="source target degree scheme resolution model image"):
+    """Ext of two modules that the equations kill, from resolutions that map to the modules themselves."""
+
+    def __init__(self, source: ModuleComplex, target: ModuleComplex, degree: int, scheme: Subscheme) -> None:
+        self.source, self.target, self.degree, self.scheme = source, target, degree, scheme
+        self.resolution = resolution_on(source, scheme)
+        self.model = augmented_model(dual_up_to(self.resolution, scheme, target, degree), target)
+        self.image = DirectImage(self.model)
+
+
+class ExtCocycle:
+    """The Čech cocycle of one class of degree 0 or 1, as a map from C (x) L."""
+
+    def __init__(self, group: ExtCocycles, coefficients: SparseMatrix) -> None:
+        self.group, self.ring = group, group.source.ring
+        self.cells = cells_of(self.ring.space)
+        terms = {}
+        if coefficients:
+            cycle = representatives(group.image.cohomology(group.degree)) * coefficients
+            terms = cocycle_terms(group.image, group.degree, cycle)
+        self.terms = {key: c for key, c in terms.items() if key[0] >= 0}
+        exponents = [exponent for _, _, _, exponent in self.terms]
+        self.orders = [max([0, *(-exponent[v] for exponent in exponents)]) for v in range(self.ring.ngens())]
+        self.vertices, self.edges = self.cells.cells(0), []
+        if any(self.orders) or any(p < group.degree for p, _, _, _ in self.terms):
+            self.edges = self.cells.cells(1)
+        else:
+            self.vertices = self.vertices[:1]  # Without poles the cocycle is the same on all of them.
+
+    def _denominator(self, cell: Cell) -> Exponent:
+        inverted = set(self.cells.poles(cell))
+        return tuple(order if v in inverted else 0 for v, order in enumerate(self.orders))
+
+    def _monomial(self, exponent: Exponent) -> Polynomial:
+        return prod((x**e for x, e in zip(self.ring.gens(), exponent)), start=self.ring.backend.ring.one())
+
+    @cached_property
+    def product(self) -> Tensor:
+        """The terms 0 and -1 of C (x) L, which present a cover of the source."""
+        space, columns, entries = self.ring.space, {edge: j for j, edge in enumerate(self.edges)}, {}
+        for i, vertex in enumerate(self.vertices if self.edges else []):
+            for edge, sign in self.cells.boundary(vertex):
+                quotient = tuple(a - b for a, b in zip(self._denominator(edge), self._denominator(vertex)))
+                entries[i, columns[edge]] = sign * self._monomial(quotient)
+        twists = {
+            p: [space.negate(space.degree(self._denominator(cell))) for cell in cells]
+            for p, cells in ((0, self.vertices), (-1, self.edges))
+        }
+        boundary = self.ring.backend.matrix(len(self.vertices), len(self.edges), entries)
+        return Tensor(free_complex(self.ring, twists, {-1: boundary}), Lifted(Truncated(self.group.resolution, -1, 0)))
+
+    def _to_source(self) -> SparseMatrix:
+        """Return the map from term 0 of C (x) L to the generators of the source."""
+        denominators = self.ring.backend.column(self._monomial(self._denominator(cell)) for cell in self.vertices)
+        return kronecker_product(denominators.transpose(), self.group.resolution.augmentation(0))
+
+    def _to_target(self, p: int, cells: list[Cell]) -> SparseMatrix:
+        """Return the map from some cells times term -p of L to the generators of the target."""
+        backend, group = self.ring.backend, self.group
+        columns, numerators = {cell: j for j, cell in enumerate(cells)}, dict[tuple[int, int], Polynomial]()
+        for (term, generator, cell, exponent), coefficient in self.terms.items():
+            if term == p and cell in columns:
+                monomial = self._monomial(tuple(a + b for a, b in zip(exponent, self._denominator(cell))))
+                place = generator, columns[cell]
+                numerators[place] = numerators.get(place, 0) + backend.element(coefficient) * monomial
+        height, width, entries = group.target.rank(0), group.resolution.rank(-p), {}
+        if numerators:
+            values = group.model.augmentation(p) * backend.matrix(group.model.rank(p), len(cells), numerators)
+            entries = {(k % height, j * width + k // height): f for (k, j), f in matrix_terms(values).items()}
+        return backend.arithmetic.matrix(height, len(cells) * width, entries, list)
+
+    def morphism(self) -> Roof:
+        group = self.group
+        cover = on_scheme(
+            GivenComplex(self.ring, {0: (self.product.twists(0), self.product.matrix(-1))}, {}), group.scheme
+        )
+        map = ModuleMap(cover, group.target, self._to_target(0, self.vertices))
+        return descended(Roof(map, ModuleMap(cover, group.source, self._to_source())))
+
+    def extension(self) -> tuple[CohomologySheaf, Projection, Inclusion]:
+        """Return the middle term, the map to it from the target, and the map from it to the source."""
+        group, arithmetic = self.group, self.ring.backend.arithmetic
+        boundary, below = self.product.matrix(-1), group.target.relations(0)
+        values = self._to_target(0, self.edges).beside(self._to_target(1, self.vertices))
+        upper, size = boundary.nrows, boundary.nrows + below.nrows
+        blocks = [Placed(boundary, 0, 0), Placed(values, upper, 0, -1), Placed(below, upper, boundary.ncols)]
+        relations = arithmetic.assemble(size, boundary.ncols + below.ncols, blocks)
+        pushout = GivenComplex(self.ring, {0: (self.product.twists(0) + group.target.twists(0), relations)}, {})
+        middle = CohomologySheaf(on_scheme(pushout, group.scheme), 0)
+        onto = self._to_source().beside(arithmetic.zero(group.source.rank(0), below.nrows))
+        into = arithmetic.identity(size, range(upper, size))
+        return middle, Projection(group.target, middle, into), Inclusion(middle, group.source, onto)

@@ -1,0 +1,161 @@
+"""The methods of :class:`GradedComplex` and :class:`GradedModule` that need one projective space."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+from sage.all import ZZ, oo
+
+from sage_cech.arguments import integer
+from sage_cech.complexes.free_complex import generic_rank
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.degrees import source_twists
+from sage_cech.graded.line_bundles import functions_on
+from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
+from sage_cech.graded.spaces import ProductSpace
+from sage_cech.graded.subquotients import is_exact
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.pushforward.characteristic import hilbert_polynomial
+from sage_cech.pushforward.graded_cohomology import cohomology_of_twists
+from sage_cech.sage_types import Integer, Point, Polynomial
+from sage_cech.sheaves import complex as complexes
+from sage_cech.sheaves.invariants import cohomological_degrees
+
+
+def _dimension_of_space(sheaf: complexes.GradedComplex, purpose: str) -> int:
+    space = sheaf.graded_ring().space
+    if not isinstance(space, ProductSpace) or len(space.dimensions) != 1:
+        raise ValueError(f"{purpose} needs one projective space, not {space}")
+    return space.dimension
+
+
+def least_integer(holds: Callable[[int], bool]) -> int:
+    """Find where a property of integers starts to hold. It must fail far to the left, and hold from there on."""
+    fails, step = 0, 1
+    while holds(fails):
+        fails, step = fails - step, 2 * step
+    step = 1
+    while not holds(fails + step):
+        fails, step = fails + step, 2 * step
+    while step > 1:
+        step //= 2
+        if not holds(fails + step):
+            fails += step
+    return fails + 1
+
+
+def regularity(self: complexes.GradedModule) -> Integer:
+    r"""
+    Return the Castelnuovo-Mumford regularity: the least `m` with `H^i(F(m - i)) = 0` for all `i > 0`.
+
+    It belongs to the sheaf, and is `-\infty` if the support is finite. In a family the higher direct images
+    must vanish.
+
+    EXAMPLES:
+
+    The ideal of `k` points on a line of the plane is `k`-regular::
+
+        sage: from sage_cech import *
+        sage: S.<x,y,z> = CoxRing(QQ, [2])
+        sage: ideal_sheaf(S, [z, x^5 - y^5]).regularity(), structure_sheaf(S, [z, x^5 - y^5]).regularity()
+        (5, -Infinity)
+    """
+    dimension = _dimension_of_space(self, "the regularity")
+
+    @cache
+    def is_regular(m: int) -> bool:
+        return all(self.twist(m - i).sheaf_cohomology(i).is_zero() for i in range(dimension, 0, -1))
+
+    def has_finite_support() -> bool:
+        if self.graded_ring().base_backend.is_field:
+            return bool(self.hilbert_polynomial().degree() < 1)
+        # A quotient on a curve has its degree bounded by the presentation, and so its regularity too.
+        twists = self.data.twists(0)
+        relations = source_twists(self.data.ring, self.data.relations(0).trimmed(), twists, "the relations")
+        highest = max((-d for (d,) in twists + relations), default=0)
+        return is_regular(highest - sum(highest + d for (d,) in twists) - 1)
+
+    return self._kept(("regularity",), lambda: -oo if has_finite_support() else ZZ(least_integer(is_regular)))
+
+
+def graded_cohomology(self: complexes.GradedModule, i: int, low: int) -> complexes.GradedModule:
+    r"""
+    Return the sum of the `H^i(F(d))` with `d \geq` ``low``, as a graded module over the Cox ring.
+
+    EXAMPLES:
+
+    The Rao module of two skew lines is the field, in degree 0::
+
+        sage: from sage_cech import *
+        sage: S.<x,y,z,w> = CoxRing(QQ, [3])
+        sage: M = ideal_sheaf(S, [x*z, x*w, y*z, y*w]).graded_cohomology(1, -5)
+        sage: M.twists(), M.presentation().ncols()
+        ([(0,)], 4)
+    """
+    _dimension_of_space(self, "a module of cohomology")
+    degree, lowest = integer(i, "the degree"), integer(low, "the lowest twist")
+    regular = int(max(self.regularity(), lowest))
+    # From the regularity on, H^0 is generated in one degree with linear relations, and the others vanish.
+    twists = range(lowest, regular + 2 - degree) if degree >= 0 else range(0)
+    return complexes.wrapped(complexes.GradedModule, cohomology_of_twists(self.data, degree, twists))
+
+
+def _fibre(module: ModuleComplex, scheme: Subscheme, point: Point) -> complexes.GradedModule:
+    """Return the restriction of a module to the fibre over a point of the base. It is not derived."""
+    ring = module.ring
+    field, evaluate = ring.base_backend.evaluation(point)
+    fibre = CoxRing(field, ring.space, ring.variable_names())
+
+    def specialized(f: Polynomial) -> Polynomial:
+        return fibre.polynomial_ring()({exponent: evaluate(c) for exponent, c in f.dict().items()})
+
+    relations = ring.backend.mapped(module.relations(0), fibre.backend, specialized).trimmed()
+    data = GivenComplex(fibre, {0: (module.twists(0), relations)}, {})
+    return complexes.sheaf_of(data, Subscheme(fibre, [specialized(f) for f in scheme.equations]))
+
+
+def splitting_type(self: complexes.GradedComplex, at: Point | None = None) -> list[Integer]:
+    r"""
+    Return the increasing twists `a_i` for which a vector bundle on `\mathbb{P}^1` is `\bigoplus O(a_i)`.
+
+    The variety may also be a line in `\mathbb{P}^n`, and a complex may have the bundle as its only cohomology.
+
+    INPUT:
+
+    - ``at`` -- (optional) a point of the base; by default, in a family, the generic one
+
+    EXAMPLES:
+
+    A family of extensions of `O(1)` by `O(-1)` that splits at `t = 0`::
+
+        sage: from sage_cech import *
+        sage: R.<t> = QQ[]
+        sage: O = structure_sheaf(CoxRing(R, [1]))
+        sage: E = (t * O(1).ext(1, O(-1)).gen(0)).extension()
+        sage: E.splitting_type(), E.splitting_type(at=0)
+        ([0, 0], [-1, 1])
+    """
+    _dimension_of_space(self, "a splitting type")
+    degrees = cohomological_degrees(self.data, "a splitting type")
+    if not is_exact(self.data, range(1, degrees.stop)) or not is_exact(self.data, range(degrees.start, 0)):
+        raise ValueError("a splitting type needs a vector bundle, and this complex has cohomology outside degree 0")
+    bundle = self if at is None else _fibre(self.cohomology_sheaf(0).data, self.scheme, at)
+    if not bundle.graded_ring().base_backend.is_domain:
+        raise ValueError(f"{self.base_ring()} is not known to be a domain, so it has no generic point: give `at`")
+    if hilbert_polynomial(functions_on(bundle.scheme)).list() != [1, 1]:
+        raise ValueError("a splitting type needs a sheaf on P^1 or on a line; restrict(L) to a line L first")
+
+    @cache
+    def h1(d: int) -> int:
+        return int(generic_rank(bundle.twist(d).direct_image(), 1))
+
+    def summand(k: int) -> int:
+        # The difference counts the twists up to a.
+        return least_integer(lambda a: h1(-a - 2) - h1(-a - 1) > k)
+
+    polynomial = bundle.hilbert_polynomial()
+    twists = [ZZ(summand(k)) for k in range(polynomial[1])]
+    if sum(a + 1 for a in twists) != polynomial[0]:
+        raise ValueError("a splitting type needs a vector bundle, and this sheaf has torsion; dual().dual() removes it")
+    return twists
