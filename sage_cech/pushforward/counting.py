@@ -39,6 +39,7 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
 
     def _restored(self) -> None:
         self._rows: dict[int, list[int]] = {}
+        self._sizes: dict[int, int] = {}
         self._pivots: dict[int, Pivots] = {}
         self._first: FirstPage | None = None
 
@@ -93,9 +94,11 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
 
     def _size(self, n: int) -> int:
         """Return w_n."""
-        lowest, bottom = n - self.source.ring.space.dimension, self.source.bottom()
-        columns = range(lowest if bottom is None else max(lowest, bottom), min(n, self.source.top) + 1)
-        return sum(self._column(p)[n - p] for p in columns)
+        if n not in self._sizes:
+            lowest, bottom = n - self.source.ring.space.dimension, self.source.bottom()
+            columns = range(lowest if bottom is None else max(lowest, bottom), min(n, self.source.top) + 1)
+            self._sizes[n] = sum(self._column(p)[n - p] for p in columns)
+        return self._sizes[n]
 
     def _counted_rank(self, n: int) -> int | None:
         """Return r_n if it is known, or follows from exactness."""
