@@ -7,15 +7,20 @@ from itertools import combinations
 from sage_cech.geometry.conormal import Conormal, inserted
 from sage_cech.graded.cotangent import forms_complex, normal_complex, tangent_complex
 from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.forms import Equations
 from sage_cech.graded.line_bundles import LineBundles
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex, Term
 from sage_cech.graded.operations import Dual, Tensor, Twisted
+from sage_cech.graded.presentation import Presentation
 from sage_cech.graded.structure_sheaf import SheafOfSubscheme
 from sage_cech.graded.subscheme import Subscheme
+from sage_cech.pushforward.twists import AllTwists
+from sage_cech.pushforward.usual_sheaves import UsualSheaves
 
 
 class DifferentialForms(SheafOfSubscheme, kind="sheaf of differentials", fields="p"):
     def __init__(self, scheme: Subscheme, p: int) -> None:
+        scheme.ring.space.check_simplicial("the sheaf of differentials")
         super().__init__(scheme)
         self.p = p
 
@@ -41,6 +46,12 @@ class DifferentialForms(SheafOfSubscheme, kind="sheaf of differentials", fields=
     def bundle_complex(self) -> LineBundles | None:
         return forms_complex(self.scheme, self.p)
 
+    def plain_presentation(self, equations: Equations) -> Presentation:
+        return equations.forms(self.p)
+
+    def all_twists(self, sheaves: UsualSheaves) -> AllTwists:
+        return sheaves.forms(self.p)
+
     def model(self) -> ModuleComplex | None:
         return (
             Conormal(self.scheme, self.p)
@@ -50,6 +61,10 @@ class DifferentialForms(SheafOfSubscheme, kind="sheaf of differentials", fields=
 
 
 class TangentSheaf(SheafOfSubscheme, kind="tangent sheaf"):
+    def __init__(self, scheme: Subscheme) -> None:
+        scheme.ring.space.check_simplicial("the tangent sheaf")
+        super().__init__(scheme)
+
     def is_flat(self) -> bool:
         return not self.scheme.equations and self.scheme.has_euler_sequence()
 
@@ -64,6 +79,12 @@ class TangentSheaf(SheafOfSubscheme, kind="tangent sheaf"):
     def bundle_complex(self) -> LineBundles | None:
         return tangent_complex(self.scheme)
 
+    def plain_presentation(self, equations: Equations) -> Presentation:
+        return equations.tangent()
+
+    def all_twists(self, sheaves: UsualSheaves) -> AllTwists:
+        return sheaves.tangent
+
     def model(self) -> ModuleComplex | None:
         if not self.scheme.has_euler_sequence() or not self.scheme.is_smooth():
             return None
@@ -73,12 +94,22 @@ class TangentSheaf(SheafOfSubscheme, kind="tangent sheaf"):
 
 
 class NormalSheaf(SheafOfSubscheme, kind="normal sheaf"):
+    def __init__(self, scheme: Subscheme) -> None:
+        scheme.ring.space.check_simplicial("the normal sheaf")
+        super().__init__(scheme)
+
     def present(self) -> Term:
         syzygies = self.backend.kernel(self.scheme.ideal())
         return self._subquotient(self._negated(self.scheme.koszul.sources), self._kernel(syzygies.transpose()))
 
     def bundle_complex(self) -> LineBundles | None:
         return normal_complex(self.scheme)
+
+    def plain_presentation(self, equations: Equations) -> Presentation:
+        return equations.normal()
+
+    def all_twists(self, sheaves: UsualSheaves) -> AllTwists:
+        return sheaves.normal
 
     def model(self) -> ModuleComplex | None:
         if not self.scheme.is_complete_intersection():

@@ -1,7 +1,9 @@
-"""The forms of a subscheme of P^N as an explicit cokernel."""
+"""The usual sheaves of a subscheme of P^N, presented by its equations and their Jacobian matrix."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cached_property
 from itertools import combinations
 
 from sage_cech.graded.presentation import Presentation
@@ -32,3 +34,51 @@ def forms_presentation(variables: SparseMatrix, ideal: SparseMatrix, jacobian: S
     contractions = wedge_map(variables.transpose(), p + 1).transpose()
     relations = contractions.beside(wedge_map(jacobian.transpose(), p))
     return Presentation([p + 1] * relations.nrows, relations).restricted(ideal)
+
+
+class Equations:
+    """
+    The row of the variables, a row of forms with their ``degrees``, and their Jacobian matrix.
+
+    The sheaves stay the same if coefficients are reduced, or coordinates changed, in all three.
+    """
+
+    def __init__(
+        self, variables: SparseMatrix, ideal: SparseMatrix, degrees: list[int], jacobian: Callable[[], SparseMatrix]
+    ) -> None:
+        self.variables, self.ideal, self.degrees, self._make_jacobian = variables, ideal, degrees, jacobian
+
+    @cached_property
+    def jacobian(self) -> SparseMatrix:
+        return self._make_jacobian()
+
+    def mapped(self, function: Callable[[SparseMatrix], SparseMatrix]) -> Equations:
+        return Equations(function(self.variables), function(self.ideal), self.degrees, lambda: function(self.jacobian))
+
+    def _line_bundles(self, twists: list[int]) -> Presentation:
+        return Presentation.free(self.ideal.arithmetic, [-twist for twist in twists]).restricted(self.ideal)
+
+    def functions(self) -> Presentation:
+        return Presentation([0], self.ideal)
+
+    @cached_property
+    def ideal_module(self) -> Presentation:
+        return Presentation.free(self.ideal.arithmetic, [0]).submodule(self.ideal, self.degrees)
+
+    def forms(self, p: int) -> Presentation:
+        return forms_presentation(self.variables, self.ideal, self.jacobian, p)
+
+    def conormal(self) -> Presentation:
+        return self.ideal_module.restricted(self.ideal)
+
+    def tangent(self) -> Presentation:
+        """Present the vector fields along the cone, modulo the Euler field. This needs a kernel."""
+        degrees = [-1] * self.variables.ncols
+        fields = self._line_bundles(self.degrees).submodule(self.jacobian, degrees).relations
+        return Presentation(degrees, self.variables.transpose()).restricted(self.ideal).submodule(fields)
+
+    def normal(self) -> Presentation:
+        """Present the homomorphisms from the ideal to the functions. This needs a kernel."""
+        syzygies, degrees = self.ideal_module, [-degree for degree in self.degrees]
+        values = self._line_bundles(syzygies.relation_degrees()).submodule(syzygies.relations.transpose(), degrees)
+        return self._line_bundles(self.degrees).submodule(values.relations)

@@ -1,11 +1,12 @@
-"""Graded modules on one projective space, and the kernel's Gröbner bases for those over a prime field."""
+"""Graded modules on one projective space, over a prime field or QQ. What needs a Gröbner basis needs a prime field."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from sage_cech.graded.hilbert import HilbertSeries
-from sage_cech.kernel.core import SparseMatrix, complement
+from sage_cech.graded.syzygies import GradedMap, LiftedSyzygies, column_degrees, modular_syzygies
+from sage_cech.kernel.core import MODULAR, Arithmetic, SparseMatrix, complement
 from sage_cech.kernel.groebner import GroebnerBasis
 from sage_cech.rings.scalars import matrix_terms, multiples
 
@@ -16,11 +17,19 @@ class Presentation(NamedTuple):
     degrees: list[int]
     relations: SparseMatrix
 
+    @classmethod
+    def free(cls, arithmetic: Arithmetic, degrees: list[int]) -> Presentation:
+        return cls(degrees, arithmetic.zero(len(degrees), 0))
+
     def relation_degrees(self) -> list[int]:
         """Return the degrees of the relations, and 0 for one that is zero."""
-        weights = [(1,)] * self.relations.arithmetic.variables
-        twists, _ = self.relations.column_twists(weights, (0,), [(-degree,) for degree in self.degrees])
-        return [0 if twist is None else -twist[0] for twist in twists]
+        return column_degrees(self.relations, self.degrees)
+
+    def as_map(self) -> GradedMap:
+        return GradedMap(self.relations, self.degrees, self.relation_degrees())
+
+    def twisted(self, twist: int) -> Presentation:
+        return Presentation([degree - twist for degree in self.degrees], self.relations)
 
     def restricted(self, ideal: SparseMatrix) -> Presentation:
         """Return the quotient by the multiples of a row of forms."""
@@ -64,19 +73,19 @@ class Presentation(NamedTuple):
         columns = complement(minimal.ncols, leading_rows)
         return Presentation([self.degrees[row] for row in rows], minimal.select(rows, columns))
 
+    def smaller(self) -> Presentation:
+        """Prune a presentation over a prime field that has a unit."""
+        return self.pruned() if self.relations.arithmetic.kind == MODULAR and self.relations.constant_part() else self
+
     def syzygies(self) -> Presentation:
-        """Present the span of the relations, none of which is zero."""
-        nothing = self.relations.arithmetic.zero(len(self.degrees), 0)
-        return Presentation(self.degrees, nothing).submodule(self.relations)
+        """Present the span of the relations."""
+        return Presentation.free(self.relations.arithmetic, self.degrees).submodule(self.relations)
 
     def submodule(self, vectors: SparseMatrix, degrees: list[int] | None = None) -> Presentation:
         """Present the submodule on some homogeneous vectors. Their ``degrees`` matter only if one is zero."""
         if degrees is None:
-            degrees = Presentation(self.degrees, vectors).relation_degrees()
-        arithmetic, height, count = vectors.arithmetic, vectors.nrows, vectors.ncols
-        # Each vector carries a record of itself, in rows that are left when the others have been eliminated.
-        blocks = [(vectors, 0, 0), (arithmetic.identity(count), height, 0), (self.relations, 0, count)]
-        recorded = arithmetic.assemble(height + count, count + self.relations.ncols, blocks)
-        basis = GroebnerBasis(recorded, self.degrees + degrees, height)
-        basis.advance()
-        return Presentation(degrees, basis.minimal_generators().select(range(height, height + count)))
+            degrees = column_degrees(vectors, self.degrees)
+        if vectors.arithmetic.kind == MODULAR:
+            return Presentation(degrees, modular_syzygies(GradedMap(vectors, self.degrees, degrees), self.relations))
+        whole = GradedMap(vectors.beside(self.relations), self.degrees, degrees + self.relation_degrees())
+        return Presentation(degrees, LiftedSyzygies(whole).matrix().select(range(vectors.ncols)).trimmed())

@@ -207,4 +207,23 @@ inline MatrixPointer substitute(const MatrixPointer& matrix, const MatrixPointer
   return Substitution(images)(matrix);
 }
 
+// The terms of a matrix over a prime field: where they stand, and their coefficients by column.
+struct SplitTerms {
+  std::string support;
+  std::vector<Indices> values;
+};
+
+inline SplitTerms split_terms(const MatrixPointer& matrix) {
+  SplitTerms split;
+  for (auto& column : matrix->as(matrix->ring->modular)) {
+    Indices& values = split.values.emplace_back();
+    for (auto& term : column) {
+      uint64_t place[] = {split.values.size() << 32 | term.row, term.monomial};
+      split.support.append(reinterpret_cast<const char*>(place), sizeof place);
+      values.push_back(term.value);
+    }
+  }
+  return split;
+}
+
 }  // namespace cech

@@ -44,3 +44,6 @@ class SchreyerResolution:
 
 def substitute(matrix: SparseMatrix, images: SparseMatrix) -> SparseMatrix:
     """Replace each variable of a matrix over a prime field by its entry in the row ``images``."""
+
+def split_terms(matrix: SparseMatrix) -> tuple[bytes, list[list[int]]]:
+    """Return a code for the places of the terms over a prime field, and the coefficients of each column."""

@@ -4,6 +4,8 @@
 from libc.stdint cimport int64_t
 from libcpp.map cimport map as ordered_map
 from libcpp.memory cimport shared_ptr, unique_ptr
+from libcpp.string cimport string
+from libcpp.vector cimport vector
 
 from sage_cech.kernel.core cimport Arithmetic, SparseMatrix
 from sage_cech.kernel.headers cimport Indices, Integers, MatrixPointer, raise_current
@@ -24,6 +26,10 @@ cdef extern from "schreyer.hpp" namespace "cech":
         MatrixPointer matrix(size_t) except +raise_current
         MatrixPointer generators() except +raise_current
         MatrixPointer coordinates(MatrixPointer) except +raise_current
+    cdef cppclass SplitTerms:
+        string support
+        vector[Indices] values
+    SplitTerms split "cech::split_terms"(MatrixPointer) except +raise_current
     MatrixPointer substitute_images "cech::substitute"(MatrixPointer, MatrixPointer) except +raise_current
 
 
@@ -81,3 +87,8 @@ cdef class SchreyerResolution:
 
 def substitute(SparseMatrix matrix not None, SparseMatrix images not None):
     return matrix.arithmetic.wrap(substitute_images(matrix.pointer, images.pointer))
+
+
+def split_terms(SparseMatrix matrix not None):
+    cdef SplitTerms terms = split(matrix.pointer)
+    return terms.support, terms.values

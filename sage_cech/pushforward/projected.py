@@ -1,0 +1,111 @@
+"""Which complexes are better projected than resolved, and small presentations of their sheaves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import Protocol, runtime_checkable
+
+from sage.all import QQ
+
+from sage_cech.graded.bundles import quick_model
+from sage_cech.graded.constructions import Modelled
+from sage_cech.graded.embedded import equations_of, reduction_modulo, suits_kernel
+from sage_cech.graded.forms import Equations
+from sage_cech.graded.line_bundles import LineBundles
+from sage_cech.graded.location import Restricted
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.operations import DirectSum, Tensor, Twisted
+from sage_cech.graded.presentation import Presentation
+from sage_cech.graded.resolution import DirectlyResolved, has_model
+from sage_cech.graded.structure_sheaf import IdealSheaf, StructureSheaf
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.pushforward.twists import AllTwists, module_twists
+from sage_cech.pushforward.usual_sheaves import UsualSheaves, usual_sheaves
+from sage_cech.rings.fields import trial_primes
+from sage_cech.settings import options
+
+TWISTS = (Twisted, DirectlyResolved, Modelled)
+
+
+@runtime_checkable
+class UsualSheaf(Protocol):
+    """The forms, tangents or normals of a subscheme."""
+
+    scheme: Subscheme
+
+    def plain_presentation(self, equations: Equations) -> Presentation:
+        """Return some module with this sheaf."""
+
+    def all_twists(self, sheaves: UsualSheaves) -> AllTwists: ...
+
+
+def is_projected(data: ModuleComplex) -> bool:
+    """Whether a complex is one module on P^N that has no free model without a resolution."""
+    if "is projected" not in data.notes:
+        is_module = suits_kernel(data.ring) and not data.is_free() and data.bottom() == data.top
+        data.notes["is projected"] = is_module and _needs_resolution(data)
+    return bool(data.notes["is projected"])
+
+
+def _needs_resolution(module: ModuleComplex) -> bool:
+    if module.is_free():
+        return False
+    if isinstance(module, LineBundles):
+        return not module.scheme.is_complete_intersection()
+    if type(module) not in (*TWISTS, DirectSum, Tensor, Restricted):
+        return module.model() is None
+    assert isinstance(module, (Twisted, DirectSum, Tensor, Restricted))
+    if any(map(_needs_resolution, module.parts)):
+        return True
+    if isinstance(module, Restricted) and not module.scheme.is_complete_intersection():
+        return True
+    return isinstance(module, (Tensor, Restricted)) and not has_model(module) and quick_model(module) is None
+
+
+def all_twists(module: ModuleComplex) -> AllTwists:
+    """Return the twists of a module that is projected. They are kept, apart from each other with and without proof."""
+    prime = _unproved_prime() if not options.proof and module.ring.base_ring() is QQ else None
+    try:
+        return _kept_twists(module, prime)
+    except ZeroDivisionError:
+        return _kept_twists(module, None)
+
+
+@cache
+def _unproved_prime() -> int:
+    return next(trial_primes())
+
+
+def _kept_twists(module: ModuleComplex, prime: int | None) -> AllTwists:
+    kept: dict[int | None, AllTwists] = module.notes.setdefault("all twists", {})
+    if prime not in kept:
+        kept[prime] = _make_twists(module, prime)
+    return kept[prime]
+
+
+def _make_twists(module: ModuleComplex, prime: int | None) -> AllTwists:
+    if isinstance(module, StructureSheaf):
+        return usual_sheaves(module.scheme, prime).functions
+    if isinstance(module, IdealSheaf):
+        return usual_sheaves(module.scheme, prime).ideal
+    if isinstance(module, UsualSheaf):
+        return module.all_twists(usual_sheaves(module.scheme, prime))
+    return module_twists(module.ring, _present(module, reduction_modulo(prime) if prime else lambda matrix: matrix))
+
+
+def _present(module: ModuleComplex, reduce: Callable[[SparseMatrix], SparseMatrix]) -> Presentation:
+    """Return a module with the same sheaf. Tensor products of modules are not derived, so any modules serve in them."""
+    if isinstance(module, UsualSheaf):
+        return module.plain_presentation(equations_of(module.scheme).mapped(reduce))
+    if isinstance(module, IdealSheaf):
+        return equations_of(module.scheme).mapped(reduce).ideal_module
+    if isinstance(module, Twisted) and type(module) in TWISTS:
+        return _present(module.parts[0], reduce).twisted(module.twist[0])
+    if isinstance(module, Restricted):
+        return _present(module.parts[0], reduce).restricted(reduce(module.scheme.ideal()))
+    if type(module) is Tensor:
+        left, right = (_present(part, reduce).smaller() for part in module.parts)
+        return left.tensor(right)
+    return Presentation([-twist for (twist,) in module.twists(module.top)], reduce(module.relations(module.top)))

@@ -1,0 +1,130 @@
+"""
+The dimensions of the cohomology of all twists of one sheaf on a projective space.
+
+Over QQ they come from a prime at which the sheaf is proved flat. The dimensions there can only be larger, and only in
+pairs: H^i and H^(i+1) gain the same. Where no cheap argument excludes that, a resolution is lifted to QQ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Protocol
+
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.embedded import reduction_modulo
+from sage_cech.graded.local_duality import IdealDuality, LocalDuality
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.operations import Twisted, free_complex
+from sage_cech.graded.presentation import Presentation
+from sage_cech.graded.projection import Projection
+from sage_cech.graded.syzygies import LiftedSyzygies
+from sage_cech.kernel.core import MODULAR
+from sage_cech.pushforward.counting import CountedDimensions
+
+
+class AllTwists(Protocol):
+    support_dimension: int
+
+    def dimension(self, i: int, twist: int) -> int: ...
+
+    def euler_characteristic(self, twist: int) -> int: ...
+
+
+class SerreDual:
+    """The twists of Hom(F, K(-shift)), for a vector bundle F on a smooth variety with canonical sheaf K."""
+
+    def __init__(self, original: AllTwists, shift: int) -> None:
+        self.original, self.shift, self.support_dimension = original, shift, original.support_dimension
+
+    def dimension(self, i: int, twist: int) -> int:
+        return self.original.dimension(self.support_dimension - i, self.shift - twist)
+
+    def euler_characteristic(self, twist: int) -> int:
+        number = self.original.euler_characteristic(self.shift - twist)
+        return -number if self.support_dimension % 2 else number
+
+
+class LiftedResolution:
+    """The twists of a module over QQ, from its resolution there. ``present`` is called only if that is needed."""
+
+    def __init__(self, ring: CoxRing, present: Callable[[], Presentation], support_dimension: int) -> None:
+        self.ring, self._present, self.support_dimension = ring, present, support_dimension
+        self._counted: dict[int, CountedDimensions] = {}
+
+    @cached_property
+    def _resolution(self) -> ModuleComplex:
+        module, p = self._present(), 0
+        twists, maps = {0: [(-degree,) for degree in module.degrees]}, {}
+        while module.relations:
+            p -= 1
+            maps[p], module = module.relations, module.syzygies()
+            twists[p] = [(-degree,) for degree in module.degrees]
+        return free_complex(self.ring, twists, maps)
+
+    def _twisted(self, twist: int) -> CountedDimensions:
+        if twist not in self._counted:
+            possible = range(self.support_dimension + 1)
+            self._counted[twist] = CountedDimensions(Twisted(self._resolution, (twist,), 0), possible)
+        return self._counted[twist]
+
+    def dimension(self, i: int, twist: int) -> int:
+        return self._twisted(twist).dimension(i)
+
+    def euler_characteristic(self, twist: int) -> int:
+        return self._twisted(twist).euler_characteristic()
+
+
+class Certified:
+    """
+    The twists of a sheaf over QQ, from those of a flat reduction. ``exact`` answers what cannot be certified.
+
+    ``lower_bound(i, twist)`` has what theory knows. If the module modulo the prime is not the reduction of one over
+    the integers, ``is_reduction`` is false.
+    """
+
+    def __init__(
+        self,
+        modular: LocalDuality | IdealDuality,
+        exact: AllTwists,
+        lower_bound: Callable[[int, int], int] = lambda i, twist: 0,
+        is_reduction: bool = True,
+    ) -> None:
+        self.modular, self.exact, self.lower_bound, self.is_reduction = modular, exact, lower_bound, is_reduction
+        self.support_dimension = modular.support_dimension
+        self._verdicts: dict[tuple[int, int], bool] = {}
+
+    def euler_characteristic(self, twist: int) -> int:
+        return self.modular.euler_characteristic(twist)
+
+    def dimension(self, i: int, twist: int) -> int:
+        bound = self.modular.dimension(i, twist)
+        if not bound or (self._is_steady(i - 1, twist) and self._is_steady(i, twist)):
+            return bound
+        return self.exact.dimension(i, twist)
+
+    def _is_steady(self, i: int, twist: int) -> bool:
+        """Whether H^i and H^(i+1) are proved not to gain together."""
+        if (i, twist) not in self._verdicts:
+            self._verdicts[i, twist] = self._prove_steady(i, twist)
+        return self._verdicts[i, twist]
+
+    def _prove_steady(self, i: int, twist: int) -> bool:
+        bounds = {k: self.modular.dimension(k, twist) for k in (i, i + 1)}
+        if not all(bounds.values()) or any(bound == self.lower_bound(k, twist) for k, bound in bounds.items()):
+            return True
+        return (i > 0 or self.is_reduction) and self.modular.cannot_cancel(i, twist)
+
+
+def modular_twists(module: Presentation) -> LocalDuality:
+    """Return the twists of a module over a prime field."""
+    return LocalDuality(Projection(module).improved())
+
+
+def module_twists(ring: CoxRing, module: Presentation) -> AllTwists:
+    """Return the twists of a module over a prime field or QQ."""
+    if module.relations.arithmetic.kind == MODULAR:
+        return modular_twists(module)
+    reduce = reduction_modulo(LiftedSyzygies(module.as_map()).prime)
+    modular = modular_twists(Presentation(module.degrees, reduce(module.relations)))
+    return Certified(modular, LiftedResolution(ring, lambda: module, modular.support_dimension))
