@@ -80,7 +80,7 @@ def test_a_resolution_stops_early_or_is_finished_in_one_go(monkeypatch):
     monkeypatch.setattr(Singular, "resolve", lambda self, m, length: lengths.append(length) or resolve(self, m, length))
     ring = CoxRing(QQ, [7])
     quadrics = matrix([ring.gens()[:7], ring.gens()[1:]]).minors(2)
-    assert GradedModule(ring, [0], quadrics).sheaf_cohomology(7).is_zero() and lengths == [1]
+    assert GradedModule(ring, [0], quadrics).resolution().rank(-1) == 21 and lengths == [2]
 
     lengths.clear()
     t = QQ["t"].gen()

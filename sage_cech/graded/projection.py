@@ -69,7 +69,7 @@ class Projection:
         return self._resolution
 
     def dual_degrees(self, level: int) -> list[int]:
-        """Return the degrees of the generators of a term of the resolution, after dualising into the canonical module."""
+        """Return the degrees of the generators of a term of the dual resolution, with values in R(-m-1)."""
         return [self.dimension + 1 - degree for degree in self.resolution.degrees(level)]
 
     def dual_map(self, level: int) -> GradedMap:

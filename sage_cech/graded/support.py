@@ -29,7 +29,10 @@ def _cokernel_dimension(ring: CoxRing, relations: SparseMatrix) -> int:
     backend, count = ring.backend, ring.ngens()
     if not isinstance(backend, GroebnerBackend) or relations.ncols < relations.nrows:
         return ring.space.dimension
-    ideals = {frozenset(exponent[:count] for exponent in row if not any(exponent[count:])) for row in backend.leading_monomials(relations)}
+    ideals = {
+        frozenset(exponent[:count] for exponent in row if not any(exponent[count:]))
+        for row in backend.leading_monomials(relations)
+    }
     dimension = -1
     for ones, zeros in ring.space.charts():
         for ideal in ideals:

@@ -43,7 +43,7 @@ def column_degrees(matrix: SparseMatrix, rows: list[int]) -> list[int]:
 
 
 def modular_syzygies(vectors: GradedMap, modulo: SparseMatrix | None = None, limit: int | None = None) -> SparseMatrix:
-    """Return minimal generators of the syzygies over a prime field, in reduced echelon form; or those up to a degree."""
+    """Return minimal syzygies over a prime field, in reduced echelon form; or those up to a degree."""
     matrix, arithmetic = vectors.matrix, vectors.matrix.arithmetic
     height, count = matrix.nrows, matrix.ncols
     if not count:
@@ -94,7 +94,9 @@ class LiftedSyzygies:
             if self._reconstruct(primes, residues):
                 return True
             for prime, reduced in islice(self._candidates, 1 + len(primes) // 8):
-                other_support, columns = split_terms(modular_syzygies(self.vectors._replace(matrix=reduced), limit=limit))
+                other_support, columns = split_terms(
+                    modular_syzygies(self.vectors._replace(matrix=reduced), limit=limit)
+                )
                 if other_support == support:
                     primes.append(prime)
                     residues.append(columns)

@@ -41,6 +41,10 @@ class UsualSheaf(Protocol):
     def all_twists(self, sheaves: UsualSheaves) -> AllTwists: ...
 
 
+def _as_usual(module: object) -> UsualSheaf | None:
+    return module if isinstance(module, UsualSheaf) else None
+
+
 def is_projected(data: ModuleComplex) -> bool:
     """Whether a complex is one module on P^N that has no free model without a resolution."""
     if "is projected" not in data.notes:
@@ -90,15 +94,15 @@ def _make_twists(module: ModuleComplex, prime: int | None) -> AllTwists:
         return usual_sheaves(module.scheme, prime).functions
     if isinstance(module, IdealSheaf):
         return usual_sheaves(module.scheme, prime).ideal
-    if isinstance(module, UsualSheaf):
-        return module.all_twists(usual_sheaves(module.scheme, prime))
+    if usual := _as_usual(module):
+        return usual.all_twists(usual_sheaves(usual.scheme, prime))
     return module_twists(module.ring, _present(module, reduction_modulo(prime) if prime else lambda matrix: matrix))
 
 
 def _present(module: ModuleComplex, reduce: Callable[[SparseMatrix], SparseMatrix]) -> Presentation:
     """Return a module with the same sheaf. Tensor products of modules are not derived, so any modules serve in them."""
-    if isinstance(module, UsualSheaf):
-        return module.plain_presentation(equations_of(module.scheme).mapped(reduce))
+    if usual := _as_usual(module):
+        return usual.plain_presentation(equations_of(usual.scheme).mapped(reduce))
     if isinstance(module, IdealSheaf):
         return equations_of(module.scheme).mapped(reduce).ideal_module
     if isinstance(module, Twisted) and type(module) in TWISTS:

@@ -18,6 +18,7 @@ from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Twisted, free_complex
 from sage_cech.graded.presentation import Presentation
 from sage_cech.graded.projection import Projection
+from sage_cech.graded.spaces import Twist
 from sage_cech.graded.syzygies import LiftedSyzygies
 from sage_cech.kernel.core import MODULAR
 from sage_cech.pushforward.counting import CountedDimensions
@@ -55,7 +56,8 @@ class LiftedResolution:
     @cached_property
     def _resolution(self) -> ModuleComplex:
         module, p = self._present(), 0
-        twists, maps = {0: [(-degree,) for degree in module.degrees]}, {}
+        twists: dict[int, list[Twist]] = {0: [(-degree,) for degree in module.degrees]}
+        maps = {}
         while module.relations:
             p -= 1
             maps[p], module = module.relations, module.syzygies()
