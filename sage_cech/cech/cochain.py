@@ -1,28 +1,37 @@
-"""Cochains of the total Čech complex, written out with Laurent monomials."""
+"""The total Čech complex on cochains that are written out with Laurent monomials."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import NamedTuple
 
-from sage.all import latex
-
-from sage_cech.cech.cells import Cell, Exponent, multiplied
+from sage_cech.cech.cells import Cell, Cells, Exponent, multiplied
 from sage_cech.cech.first_page import FirstPage, cells_of
+from sage_cech.cech.product import ProductCells
 from sage_cech.complexes.bigraded import Parts
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.saving import Saved
+from sage_cech.sage_types import RingElement
 
 # (term, generator, cell, exponent) -> coefficient in the base
 Key = tuple[int, int, Cell, Exponent]
-Terms = dict[Key, Any]
+Terms = dict[Key, RingElement]
 
 
-def collect(terms: Iterable[tuple[Key, Any]]) -> Terms:
+def collect(terms: Iterable[tuple[Key, RingElement]]) -> Terms:
     total: Terms = {}
     for key, value in terms:
         total[key] = total[key] + value if key in total else value
     return {key: value for key, value in total.items() if value}
+
+
+def is_cell(cells: Cells, cell: Cell, q: int) -> bool:
+    """Whether a tuple is a cell of degree q. A product may have too many to list."""
+    if not isinstance(cells, ProductCells):
+        return cell in cells.cells(q)
+    if len(cell) != len(cells.dimensions) or not all(isinstance(face, tuple) and face for face in cell):
+        return False
+    are_faces = all(list(face) == [v for v in range(r + 1) if v in face] for r, face in zip(cells.dimensions, cell))
+    return are_faces and sum(len(face) - 1 for face in cell) == q
 
 
 class DoubleComplex:
@@ -30,12 +39,12 @@ class DoubleComplex:
 
     def __init__(self, source: ModuleComplex) -> None:
         self.source, self.cells = source, cells_of(source.ring.space)
-        self._columns: dict[int, dict[int, list[tuple[int, Exponent, Any]]]] = {}
+        self._columns: dict[int, dict[int, list[tuple[int, Exponent, RingElement]]]] = {}
 
-    def column(self, p: int, generator: int) -> list[tuple[int, Exponent, Any]]:
+    def column(self, p: int, generator: int) -> list[tuple[int, Exponent, RingElement]]:
         """List the terms (row, exponent, coefficient in the base) of the image of a generator."""
         if p not in self._columns:
-            columns: dict[int, list[tuple[int, Exponent, Any]]] = {}
+            columns: dict[int, list[tuple[int, Exponent, RingElement]]] = {}
             for (i, j), f in self.source.backend.entries(self.source.matrix(p)).items():
                 terms = f.dict().items() if self.source.ring.ngens() else [((), f)]
                 columns.setdefault(j, []).extend((i, tuple(exponent), c) for exponent, c in terms)
@@ -81,76 +90,9 @@ def zigzag(first: FirstPage, n: int, parts: Parts, last: int) -> Terms:
     return total
 
 
-class CechCochain(Saved, kind="cochain", fields="_source _degree _terms"):
-    r"""
-    A cochain of the total Čech complex of a free complex.
+class CechCochain(NamedTuple):
+    """A cochain as plain data; users hold those of ``pushforward.cochains``."""
 
-    Each term is a Laurent monomial, on one cell, times one generator of one term of the complex.
-    On a product a cell lists the inverted variables of each factor, by their position in it; on a
-    toric variety it is a cone, as the tuple of its rays.
-
-    EXAMPLES:
-
-    The class of `H^1(O(-2))` on the line::
-
-        sage: from sage_cech import *
-        sage: S.<x,y> = CoxRing(QQ, [1])
-        sage: c = GradedModule(S, [-2]).sheaf_cohomology(1).gen(0).cech_representative(); c
-        Cech cochain of degree 1
-          term 0, generator 0, cell ((0, 1),): x^-1*y^-1
-        sage: c.terms()
-        {(0, 0, ((0, 1),), (-1, -1)): 1}
-        sage: c.is_cocycle()
-        True
-    """
-
-    def __init__(self, source: ModuleComplex, degree: int, terms: Terms) -> None:
-        self._source, self._degree, self._terms = source, degree, terms
-
-    def _lines(self, names: Any, power: str, times: str, show: Any) -> list[tuple[tuple[int, int, Cell], str]]:
-        sums: dict[tuple[int, int, Cell], list[str]] = {}
-        for (p, j, cell, a), value in sorted(self._terms.items(), key=lambda item: item[0]):
-            factors = [name if k == 1 else power.format(name, k) for name, k in zip(names, a) if k]
-            sums.setdefault((p, j, cell), []).append(times.join([f"({show(value)})"] * (value != 1) + factors) or "1")
-        return [(key, " + ".join(terms)) for key, terms in sums.items()]
-
-    def _repr_(self) -> str:
-        if not self._terms or len(self._terms) > 60:
-            return f"Cech cochain of degree {self._degree} with {len(self._terms)} terms"
-        lines = self._lines(self._source.ring.variable_names(), "{}^{}", "*", str)
-        return f"Cech cochain of degree {self._degree}" + "".join(
-            f"\n  term {p}, generator {j}, cell {cell}: {text}" for (p, j, cell), text in lines
-        )
-
-    def _latex_(self) -> str:
-        lines = self._lines([latex(x) for x in self._source.ring.gens()], "{{{}}}^{{{}}}", " ", latex)
-        return " + ".join(rf"\left({text}\right) e^{{{p}}}_{{{j}}}|_{{{cell}}}" for (p, j, cell), text in lines) or "0"
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, CechCochain) and (self._degree, self._terms) == (other._degree, other._terms)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._terms))
-
-    def __bool__(self) -> bool:
-        return bool(self._terms)
-
-    def degree(self) -> int:
-        """Return the total degree."""
-        return self._degree
-
-    def terms(self) -> Terms:
-        """Return a dict from (term, generator, cell, exponents) to nonzero coefficients in the base."""
-        return dict(self._terms)
-
-    def differential(self) -> CechCochain:
-        r"""Return the image under `\varphi + (-1)^p \partial`."""
-        return CechCochain(self._source, self._degree + 1, DoubleComplex(self._source).total(self._terms))
-
-    def is_zero(self) -> bool:
-        """Return whether the cochain, and not merely its class, is zero."""
-        return not self._terms
-
-    def is_cocycle(self) -> bool:
-        """Return whether the differential is zero."""
-        return self.differential().is_zero()
+    source: ModuleComplex
+    degree: int
+    terms: Terms

@@ -2,19 +2,123 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Protocol, cast
 
-from sage_cech.cech.cochain import CechCochain
+from sage.structure.element import ModuleElement
+
+from sage_cech.arguments import integer
+from sage_cech.cech.cup import Cocycles
 from sage_cech.complexes.homology import Homology
-from sage_cech.complexes.homology_module import HomologyModule, representatives
+from sage_cech.complexes.homology_module import HomologyModule
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.resolution import free_model
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.module import FinitelyPresentedElement
+from sage_cech.pushforward.cochains import CechCochain, CechCochains, cochain_in, cochains_of
+from sage_cech.pushforward.cocycles import cocycles_of, coordinates_of, representative_terms
+from sage_cech.sage_types import RingElement, RingMap
 
 if TYPE_CHECKING:
     from sage_cech.pushforward.direct_image import Image
 
 
+class Multiplying(Protocol):
+    """What a class asks of its variety."""
+
+    def cup(self, a: CohomologyClass, b: CohomologyClass) -> CohomologyClass: ...
+    def multiply(self, *classes: CohomologyClass) -> CohomologyClass: ...
+
+
+class Owner(Protocol):
+    """What a class asks of the complex that users hold."""
+
+    data: ModuleComplex
+
+    @property
+    def scheme(self) -> Subscheme: ...
+    def variety(self) -> Multiplying: ...
+
+
 class CohomologyClass(FinitelyPresentedElement):
-    """An element of a higher direct image."""
+    r"""
+    An element of a higher direct image.
+
+    On one variety, ``a * b`` is the wedge product of forms, the contraction of a form with a vector field,
+    or the product with a class of a line bundle. Its coordinates are found only when they are needed.
+
+    EXAMPLES:
+
+    Two lines in the plane meet in a point::
+
+        sage: from sage_cech import *
+        sage: X = Variety(CoxRing(ZZ, [2]))
+        sage: h = X.line_bundle(1).chern_class(1)
+        sage: X.integrate(h * h), h^3 == 0
+        (1, True)
+    """
+
+    def __init__(self, parent: CohomologyModule, value: SparseMatrix | Cocycles) -> None:
+        ModuleElement.__init__(self, parent)
+        if isinstance(value, Cocycles):
+            self.cocycle = value
+        else:
+            self.column = value
+
+    @cached_property
+    def column(self) -> SparseMatrix:  # type: ignore[override]
+        return coordinates_of(self.parent(), self.cocycle)
+
+    @cached_property
+    def cocycle(self) -> Cocycles:
+        return cocycles_of(self.parent(), self.column)
+
+    def _has_coordinates(self) -> bool:
+        return "column" in vars(self)
+
+    def _add_(self, other: CohomologyClass) -> CohomologyClass:
+        if self._has_coordinates() and other._has_coordinates():
+            return class_in(self.parent(), self.column + other.column)
+        return class_in(self.parent(), self.cocycle + other.cocycle)
+
+    def _lmul_(self, scalar: RingElement) -> CohomologyClass:
+        factor = self.parent().backend.column([scalar])
+        value = self.column * factor if self._has_coordinates() else self.cocycle.combined(factor)
+        return class_in(self.parent(), value)
+
+    _rmul_ = _lmul_
+
+    def _neg_(self) -> CohomologyClass:
+        return self._lmul_(-1)
+
+    def _sub_(self, other: CohomologyClass) -> CohomologyClass:
+        return self._add_(-other)
+
+    def __mul__(self, other: object) -> CohomologyClass:
+        if isinstance(other, CohomologyClass):
+            return owner_of(self).variety().multiply(self, other)
+        return cast(CohomologyClass, ModuleElement.__mul__(self, other))
+
+    def __pow__(self, exponent: object, modulus: None = None) -> CohomologyClass:
+        return owner_of(self).variety().multiply(*[self] * integer(exponent, "the exponent", least=0))
+
+    def cup(self, other: CohomologyClass) -> CohomologyClass:
+        r"""
+        Return the cup product, a class of the tensor product of the two complexes.
+
+        EXAMPLES:
+
+        Serre duality on the line pairs `H^0(O(1))` with `H^1(O(-3))`::
+
+            sage: from sage_cech import *
+            sage: S = CoxRing(ZZ, [1])
+            sage: A, B = line_bundle(S, 1).cohomology(0), line_bundle(S, -3).cohomology(1)
+            sage: matrix([[a.cup(b).vector()[0] for b in B.gens()] for a in A.gens()])
+            [1 0]
+            [0 1]
+        """
+        return owner_of(self).variety().cup(self, other)
 
     def cech_representative(self) -> CechCochain:
         r"""
@@ -30,16 +134,56 @@ class CohomologyClass(FinitelyPresentedElement):
             sage: c.degree(), c.is_zero(), c.is_cocycle()
             (1, False, True)
         """
-        module = self.parent()
-        cochain: CechCochain = module._image._cochain(module._degree, representatives(module, self))
-        return cochain
+        return cochain_in(self.parent().cech_cochains(), representative_terms(self.parent(), self.column))
 
 
-class CohomologyModule(HomologyModule, kind="higher direct image", fields="_image _degree"):
+class CohomologyModule(HomologyModule, kind="higher direct image", fields="direct_image=image degree"):
     r"""The module `R^n\pi_*`, whose elements have Čech representatives."""
 
-    Element = CohomologyClass
+    Element = CohomologyClass  # type: ignore[assignment]
 
     def __init__(self, image: Image, degree: int, data: Homology) -> None:
-        self._image, self._degree = image, degree
+        self.direct_image, self.degree = image, degree
         super().__init__(image.data.backend, data)
+
+    def _generic_coerce_map(self, equal: object) -> RingMap | None:
+        # H^1 and H^2 may have one presentation, but a sum of their classes is a mistake.
+        if isinstance(equal, CohomologyModule) and equal.degree != self.degree:
+            return None
+        return super()._generic_coerce_map(equal)
+
+    def cech_cochains(self) -> CechCochains:
+        r"""
+        Return the module of the Čech cochains of this degree.
+
+        EXAMPLES:
+
+        On the line, `1/xy` has a class in `H^1(O(-2))`, and `x/y^3` is a coboundary::
+
+            sage: from sage_cech import *
+            sage: C = line_bundle(CoxRing(QQ, [1]), -2).cohomology(1).cech_cochains(); C
+            Cech cochains of degree 1 on P^1 over Rational Field
+            sage: [C({(0, 0, ((0, 1),), exponents): 1}).cohomology_class() for exponents in [(-1, -1), (1, -3)]]
+            [(1), (0)]
+        """
+        return cochains_of(free_model(self.direct_image.source), self.degree, self.direct_image)
+
+
+def class_in(module: CohomologyModule, value: SparseMatrix | Cocycles) -> CohomologyClass:
+    """Return the class with some coordinates, or that of a cocycle on the module's first page."""
+    element: CohomologyClass = module.element_class(module, value)
+    return element
+
+
+def check_class(value: object) -> CohomologyClass:
+    if not isinstance(value, CohomologyClass):
+        raise TypeError(f"expected a cohomology class, an element of some F.cohomology(n), not {value!r}")
+    return value
+
+
+def owner_of(element: CohomologyClass) -> Owner:
+    """Return the sheaf or the complex that a class belongs to."""
+    owner = element.parent().direct_image.owner
+    if owner is None:
+        raise ValueError("this class was saved without its sheaf: ask the sheaf for its cohomology again")
+    return cast(Owner, owner)

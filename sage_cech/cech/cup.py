@@ -1,0 +1,128 @@
+"""Cocycles of the first page, and their cup products: include both as cochains, multiply, and project."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from sage_cech.cech.blocks import Blocks, Mapped, ceiling_of, include, project, summed, walker_of
+from sage_cech.cech.diagonal import diagonal_of
+from sage_cech.cech.first_page import FirstPage
+from sage_cech.cech.product import ProductCells
+from sage_cech.complexes.bigraded import Parts, add_parts
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.kernel.cochains import Walker
+from sage_cech.kernel.core import SparseMatrix
+
+KEPT_TERMS = 250_000  # Cocycles hold on to their cochains up to this size, for the next product.
+
+# A left generator, a right one, a generator in their product, and its coefficient.
+Product = tuple[int, int, int, int]
+
+
+class Cocycles:
+    """Some cocycles of total degree ``degree`` on a first page: ``count`` columns, split by term."""
+
+    def __init__(self, first: FirstPage, degree: int, parts: Parts, count: int = 1) -> None:
+        self.first, self.degree, self.count = first, degree, count
+        self.parts = {p: part for p, part in parts.items() if part}
+        self._cochains: dict[bool, Blocks] = {}
+
+    def __add__(self, other: Cocycles) -> Cocycles:
+        parts = dict(self.parts)
+        add_parts(parts, other.parts)
+        return Cocycles(self.first, self.degree, parts, self.count)
+
+    def combined(self, coefficients: SparseMatrix) -> Cocycles:
+        """Return the linear combinations that the columns of a matrix give."""
+        parts = {p: part * coefficients for p, part in self.parts.items()}
+        return Cocycles(self.first, self.degree, parts, coefficients.ncols)
+
+    def scaled(self, sign: int) -> Cocycles:
+        """Multiply by 1 or -1."""
+        if sign > 0:
+            return self
+        return Cocycles(self.first, self.degree, {p: -part for p, part in self.parts.items()}, self.count)
+
+    def column(self, j: int) -> Cocycles:
+        return self.combined(self.first.backend.arithmetic.identity(self.count, [j]))
+
+    def cochains(self, right_factor: bool = False) -> Blocks:
+        """Include the cocycles, on the cells that a projection needs, or on those that a right factor needs."""
+        cells = self.first.cells
+        on_intervals = right_factor and isinstance(cells, ProductCells)
+        if on_intervals in self._cochains:
+            return self._cochains[on_intervals]
+        if on_intervals and isinstance(cells, ProductCells):
+            walker = Walker.on_faces(cells.kernel, cells.dimensions, True)
+        else:
+            walker = walker_of(cells)
+        blocks = include(self.first, self.degree, self.parts, walker)
+        if sum(len(block.values) for block in blocks.values()) <= KEPT_TERMS:
+            self._cochains[on_intervals] = blocks
+        return blocks
+
+    def mapped(self, target: FirstPage, chain_map: Callable[[int], SparseMatrix]) -> Cocycles:
+        """Apply a chain map to another complex on the same space."""
+        n = self.degree
+        ceiling = ceiling_of(target, n, min(self.parts, default=n + 1))
+        blocks = {} if ceiling is None else include(self.first, n, self.parts, walker_of(target.cells), ceiling)
+        images = {p: [Mapped(block, chain_map(p))] for p, block in blocks.items() if target.source.rank(p)}
+        return Cocycles(target, n, project(target, n, images), self.count)
+
+
+def constant_one(functions: FirstPage) -> Cocycles:
+    """Return the function 1, on a free model of a structure sheaf. Its term 0 is O, unless the variety is empty."""
+    return Cocycles(functions, 0, {0: functions.backend.arithmetic.identity(1)} if functions.rank(0, 0) else {})
+
+
+def side_by_side(columns: Sequence[Cocycles]) -> Cocycles:
+    """Join some single cocycles."""
+    first, n, parts = columns[0].first, columns[0].degree, {}
+    for p in {p for column in columns for p in column.parts}:
+        placed = [(column.parts[p], 0, j) for j, column in enumerate(columns) if p in column.parts]
+        parts[p] = first.backend.arithmetic.assemble(first.rank(p, n - p), len(columns), placed)
+    return Cocycles(first, n, parts, len(columns))
+
+
+class Pairing:
+    """
+    A chain map from the tensor product of two free complexes to ``target``, for the signs of ``Tensor``.
+
+    It is an integer table of products, followed by a matrix. By default the table gives generators of the target.
+    """
+
+    def __init__(self, target: ModuleComplex) -> None:
+        self.target = target
+
+    def products(self, a: int, lefts: Sequence[int], b: int, rights: Sequence[int]) -> Iterable[Product]:
+        """List the products of some generators of term a with some of term b."""
+        raise NotImplementedError
+
+    def matrix(self, p: int) -> SparseMatrix:
+        return self.target.backend.arithmetic.identity(self.target.rank(p))
+
+
+def cup(left: Cocycles, right: Cocycles, pairing: Pairing, target: FirstPage) -> Cocycles:
+    """Multiply each of the left cocycles by the one on the right."""
+    n = left.degree + right.degree
+    if not left.parts or not right.parts:
+        return Cocycles(target, n, {}, left.count)
+    lefts, rights = left.cochains(), right.cochains(right_factor=True)
+    walker, diagonal = walker_of(target.cells), diagonal_of(target.space)
+    images = {}
+    for p in target.columns(n):
+        splittings = [(a, p - a) for a in lefts if p - a in rights]
+        ceiling = ceiling_of(target, n, p) if splittings else None
+        if ceiling is None:
+            continue
+        places, pieces = walker.places(), []
+        for a, b in splittings:
+            first, second = lefts[a], rights[b]
+            sign = -1 if (left.degree - a) * b % 2 else 1  # The left cell passes the right generator.
+            products = pairing.products(a, first.places.generators(), b, second.places.generators())
+            table = [(i, j, row, sign * c) for i, j, row, c in products]
+            piece = diagonal.cup(first.places, first.values, second.places, second.values, table, places, ceiling)
+            pieces.append(piece)
+        if (block := summed(places, pieces)).values:
+            images[p] = [Mapped(block, pairing.matrix(p))]
+    return Cocycles(target, n, project(target, n, images), left.count)

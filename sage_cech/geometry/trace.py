@@ -1,0 +1,97 @@
+"""The integral of a smooth variety, and Serre's pairing between its groups H^q of the p-forms."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from sage_cech.cech.cup import Cocycles
+from sage_cech.geometry.form_algebra import Kind, model_kind
+from sage_cech.geometry.gysin import gysin_map
+from sage_cech.geometry.products import Factor, check_on, forms_group, kind_of, wedge
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.pushforward.classes import CohomologyClass, check_class, class_in, owner_of
+from sage_cech.pushforward.cocycles import cocycles_of
+from sage_cech.sage_types import RingElement
+
+if TYPE_CHECKING:
+    from sage_cech.geometry.variety import Variety
+
+
+def smooth_dimension(scheme: Subscheme, purpose: str) -> int:
+    """Return the dimension of a subscheme that is smooth, or whose generic fibre is; refuse any other."""
+    space, base = scheme.ring.space, scheme.ring.base_backend
+    space.check_simplicial(purpose)
+    if not scheme.has_euler_sequence():
+        raise NotImplementedError(f"{purpose} needs the orders of the orbifold's local groups to be units of the base")
+    is_family = base.is_domain and not base.is_field
+    dimension = scheme.generic_smooth_dimension() if is_family else scheme.smooth_dimension()
+    if dimension is None:
+        what = "the generic fibre of this family" if is_family else "this one"
+        raise ValueError(f"{purpose} needs a smooth variety of pure dimension, and {what} is singular or has none")
+    if dimension < 0:
+        raise ValueError(f"{purpose} needs a variety that is not empty")
+    return dimension
+
+
+def generic_fibre(variety: Variety) -> Variety:
+    """Return the variety over the fraction field of the base."""
+    from sage_cech.geometry.variety import variety_of  # Its methods call this file.
+
+    base = variety.scheme.ring.base_backend
+    return variety if base.is_field else variety_of(variety.scheme.generic_fibre())
+
+
+def integrate(variety: Variety, element: object) -> RingElement:
+    owner, base = owner_of(check_class(element)), variety.scheme.ring.base_backend
+    if base.is_domain and owner.scheme.ring.base_ring() == base.ring.fraction_field():
+        variety = generic_fibre(variety)
+    element, scheme = check_on(variety, element), variety.scheme
+    n = smooth_dimension(scheme, "the integral")
+    if kind_of(owner.data, scheme) != Kind(n, scheme.ring.space.zero()) or element.parent().degree != n:
+        raise ValueError(f"on a variety of dimension {n} the integral needs a class in H^{n} of differentials({n})")
+    integral = integrals(variety, owner.data, element.cocycle)
+    return scheme.ring.base_backend.to_vector(integral)[0]
+
+
+def integrals(variety: Variety, sheaf: ModuleComplex, cocycles: Cocycles) -> SparseMatrix:
+    """Return the row of the integrals of some cocycles of a sheaf of top forms."""
+    scheme = variety.scheme
+    if model_kind(cocycles.first.source, scheme) and cocycles.degree == scheme.expected_dimension:
+        return gysin_map(scheme).trace(cocycles)
+    raise NotImplementedError("the integral needs a complete intersection")
+
+
+def generators_of_forms(variety: Variety, p: int, q: int) -> Factor:
+    kind = Kind(p, variety.scheme.ring.space.zero())
+    return Factor(kind, variety.differentials(p).data, cocycles_of(forms_group(variety, p, q)))
+
+
+def serre_matrix(variety: Variety, p: int, q: int) -> SparseMatrix:
+    """Integrate a * b, with a column for each generator a of H^q of the p-forms, and a row for each b of its dual."""
+
+    def compute() -> SparseMatrix:
+        n, arithmetic = smooth_dimension(variety.scheme, "Serre duality"), variety.scheme.ring.base_backend.arithmetic
+        left, right = generators_of_forms(variety, p, q), generators_of_forms(variety, n - p, n - q)
+        rows = []
+        for j in range(right.cocycles.count):
+            _, products = wedge(variety, left, right._replace(cocycles=right.cocycles.column(j)))
+            rows.append((integrals(variety, variety.differentials(n).data, products), j, 0))
+        return arithmetic.assemble(right.cocycles.count, left.cocycles.count, rows)
+
+    return variety.scheme.kept(("Serre pairing", p, q), compute)
+
+
+def dual_class(variety: Variety, p: int, q: int, functional: SparseMatrix) -> CohomologyClass:
+    """Return the class a in H^q of the p-forms for which a row has the integrals of a times the dual generators."""
+    backend, pairing = variety.scheme.ring.base_backend, serre_matrix(variety, p, q)
+    module = forms_group(variety, p, q)
+    if backend.outside(module.relation_matrix, backend.kernel(pairing)) or backend.outside(
+        pairing, functional.transpose()
+    ):
+        raise NotImplementedError(
+            f"this class is defined by Serre duality, which is not perfect on H^{q} of the {p}-forms over "
+            f"{backend.ring}: work over its fraction field"
+        )
+    return class_in(module, backend.divide(pairing, functional.transpose()))
