@@ -1,0 +1,153 @@
+"""Morphisms of varieties."""
+
+from __future__ import annotations
+
+from sage.all import latex
+from sage.structure.element import Matrix as SageMatrix
+
+from sage_cech.arguments import counted, is_sequence, sequence
+from sage_cech.geometry import variety as varieties
+from sage_cech.graded.cox_ring import AMBIENT_SPACES, CoxRing
+from sage_cech.graded.maps import SchemeMap, are_equal, composite, map_of_forms, toric_map
+from sage_cech.graded.spaces import ProductSpace
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.sage_types import Polynomial
+from sage_cech.saving import Saved
+from sage_cech.sheaves.maps import is_morphism, lattice_map_of, read_end, read_morphism
+
+SHORT = 100  # Characters of the forms that a morphism prints.
+
+
+class VarietyMorphism(Saved, kind="morphism of varieties", fields="data"):
+    r"""
+    A morphism of varieties over one base; see :meth:`Variety.morphism`. The product ``g * f`` is `g \circ f`.
+
+    EXAMPLES:
+
+    A conic, projected from a point off it, covers the line twice::
+
+        sage: from sage_cech import *
+        sage: L.<s,t> = CoxRing(QQ, [1])
+        sage: P.<x,y,z> = CoxRing(QQ, [2])
+        sage: C = Variety(P, [x*z - y^2])
+        sage: f = C.morphism(L, [x, z]) * Variety(L).morphism(C, [s^2, s*t, t^2])
+        sage: f.forms()
+        [s^2, t^2]
+        sage: sorted(structure_sheaf(L).pushforward(f).cohomology_sheaf(0).twists())
+        [(-1,), (0,)]
+        sage: TestSuite(f).run()
+    """
+
+    def __init__(self, data: SchemeMap) -> None:
+        self.data = data
+
+    def _repr_(self) -> str:
+        if self.data.lattice_map is not None:
+            definition = f"the map of lattices with the rows {self.data.lattice_map}"
+        else:
+            definition = str(self.forms())
+            if len(definition) > SHORT:
+                definition = counted(len(self.forms()), "form")
+        return f"Morphism of varieties\n  From: {self.domain()}\n  To:   {self.codomain()}\n  Defn: {definition}"
+
+    def _latex_(self) -> str:
+        return rf"{latex(self.domain())} \longrightarrow {latex(self.codomain())}"
+
+    def __mul__(self, other: object) -> VarietyMorphism:
+        if not is_morphism(other):
+            return NotImplemented
+        ring = self.data.source.ring
+        return VarietyMorphism(composite(self.data, read_morphism(other, ring.base_ring(), target=ring)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, VarietyMorphism) and are_equal(self.data, other.data)
+
+    def __hash__(self) -> int:
+        return hash((self.data.source.ring, self.data.target.ring))
+
+    def domain(self) -> varieties.Variety:
+        r"""
+        Return the source.
+
+        EXAMPLES:
+
+        The projection of a plane cubic to a line::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: Variety(S, [x^3 + y^3 + z^3]).morphism(CoxRing(QQ, [1]), [x, y]).domain().equations()
+            [x^3 + y^3 + z^3]
+        """
+        return varieties.variety_of(self.data.source)
+
+    def codomain(self) -> varieties.Variety:
+        r"""
+        Return the target.
+
+        EXAMPLES:
+
+        The twisted cubic lies in a space of dimension 3::
+
+            sage: from sage_cech import *
+            sage: L.<s,t> = CoxRing(QQ, [1])
+            sage: Variety(L).morphism(CoxRing(QQ, [3]), [s^3, s^2*t, s*t^2, t^3]).codomain().dimension()
+            3
+        """
+        return varieties.variety_of(self.data.target)
+
+    def forms(self) -> list[Polynomial]:
+        r"""
+        Return the pullbacks of the variables of the target. A toric morphism to a singular variety may have none.
+
+        EXAMPLES:
+
+        Doubling the lattice squares the coordinates::
+
+            sage: from sage_cech import *
+            sage: X = Variety(toric_varieties.P2())
+            sage: X.morphism(X, 2*identity_matrix(2)).forms()
+            [x^2, y^2, z^2]
+        """
+        return self.data.images
+
+
+def _read_target(source: Subscheme, target: object) -> Subscheme:
+    base = source.ring.base_ring()
+    if isinstance(target, AMBIENT_SPACES) or hasattr(target, "defining_polynomials"):
+        return read_end(target, base)
+    scheme = varieties.as_variety(target).scheme
+    if scheme.ring.base_ring() != base:
+        raise ValueError(
+            f"a morphism is over one base, but the source is over {base} and the target over {scheme.ring.base_ring()}"
+        )
+    return scheme
+
+
+def _read_forms(target: CoxRing, forms: object) -> list[object]:
+    """Return one form for each variable, from a flat list or from a list for each factor."""
+    given = sequence(forms, "the forms")
+    if isinstance(target.space, ProductSpace) and any(map(is_sequence, given)):
+        blocks = target.space.blocks()
+        if len(given) != len(blocks):
+            raise ValueError(
+                f"the target {target.space} needs {counted(len(blocks), 'list')} of forms, not {len(given)}"
+            )
+        lists = [sequence(part, f"the forms for factor {k}") for k, part in enumerate(given)]
+        for k, (block, part) in enumerate(zip(blocks, lists)):
+            if len(part) != len(block):
+                raise ValueError(f"factor {k} of the target needs {counted(len(block), 'form')}, not {len(part)}")
+        given = [f for part in lists for f in part]
+    if len(given) != target.ngens():
+        raise ValueError(f"the target needs {counted(target.ngens(), 'form')}, one for each variable, not {len(given)}")
+    return given
+
+
+def make_morphism(source: Subscheme, Y: object, forms: object) -> VarietyMorphism:
+    """Read the arguments of :meth:`Variety.morphism`."""
+    target = _read_target(source, Y)
+    if is_morphism(forms):
+        whole = read_morphism(forms, source.ring.base_ring(), source.ring, target.ring)
+        return VarietyMorphism(whole.restricted(source, target))
+    if isinstance(forms, SageMatrix):
+        return VarietyMorphism(toric_map(source, target, lattice_map_of(forms)))
+    return VarietyMorphism(map_of_forms(source, target, _read_forms(target.ring, forms)))

@@ -1,0 +1,132 @@
+"""The pullback and the pushforward of what users hold, along the morphisms that they give."""
+
+from __future__ import annotations
+
+from sage.all import ZZ
+from sage.categories.map import FormalCompositeMap
+from sage.geometry.fan_morphism import FanMorphism
+from sage.schemes.generic.morphism import SchemeMorphism, SchemeMorphism_id, SchemeMorphism_polynomial
+
+from sage_cech.graded import pullback as pullbacks
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.location import home
+from sage_cech.graded.maps import LatticeMap, SchemeMap, composite, identity, map_of_forms, toric_map
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.spaces import FanSpace, Space
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.pushforward import along
+from sage_cech.rings.scalars import multiples
+from sage_cech.sage_types import Matrix, Polynomial, Ring, Scheme
+from sage_cech.sheaves import complex as complexes
+
+SAGE_MORPHISMS = (SchemeMorphism, FanMorphism, FormalCompositeMap)
+
+
+def is_morphism(value: object) -> bool:
+    """Tell a morphism, ours or Sage's, from a variety."""
+    return isinstance(value, SAGE_MORPHISMS) or isinstance(getattr(value, "data", None), SchemeMap)
+
+
+def lattice_map_of(matrix: Matrix) -> LatticeMap:
+    """Read a matrix of integers that acts on rows."""
+    if not all(entry in ZZ for entry in matrix.list()):
+        raise TypeError("the matrix of a homomorphism of lattices must have integer entries")
+    return [tuple(map(int, row)) for row in matrix.rows()]
+
+
+def _is_same_space(first: Space, second: Space) -> bool:
+    if isinstance(first, FanSpace) and isinstance(second, FanSpace):
+        return (first.rays, first.cones) == (second.rays, second.cones)
+    return first == second
+
+
+def _over_base(ring: CoxRing, f: Polynomial) -> Polynomial:
+    """Convert a polynomial of Sage's ambient space, by the positions of the variables."""
+    try:
+        return ring.polynomial_ring()({tuple(e): ring.base_backend.element(c) for e, c in f.dict().items()})
+    except (TypeError, ValueError, ArithmeticError):
+        raise ValueError(f"the morphism is not defined over {ring.base_ring()}: it involves {f}") from None
+
+
+def read_end(scheme: Scheme, base: Ring, ring: CoxRing | None = None) -> Subscheme:
+    """Read the domain or the codomain of Sage's morphism over our base, and in ``ring`` if that is given."""
+    ambient = scheme.ambient_space() if hasattr(scheme, "ambient_space") else scheme
+    own = CoxRing(base, ambient)
+    if ring is not None and not _is_same_space(own.space, ring.space):
+        raise ValueError(f"the morphism has an end in {own.space}, which is not the ambient space here, {ring.space}")
+    equations = scheme.defining_polynomials() if ambient is not scheme else []
+    return Subscheme(ring or own, [_over_base(ring or own, f) for f in equations])
+
+
+def read_morphism(f: object, base: Ring, source: CoxRing | None = None, target: CoxRing | None = None) -> SchemeMap:
+    """Check a user's morphism. Sage's is read over ``base``, with the Cox ring of an end if that is given."""
+    data = getattr(f, "data", None)
+    if isinstance(data, SchemeMap):
+        for name, given, end in (("domain", source, data.source), ("codomain", target, data.target)):
+            if given is not None and given != end.ring:
+                raise ValueError(
+                    f"the {name} of the morphism is over {end.ring}, not {given}; or their variables differ"
+                )
+        return data
+    if not isinstance(f, SAGE_MORPHISMS):
+        raise TypeError(f"expected a morphism from Variety.morphism, or Sage's toric or projective one, not {f!r}")
+    if isinstance(f, FormalCompositeMap):
+        return composite(read_morphism(f.then(), base, None, target), read_morphism(f.first(), base, source, None))
+    if f.domain() is f.codomain():
+        source = target = source or target
+    above, below = read_end(f.domain(), base, source), read_end(f.codomain(), base, target)
+    if isinstance(f, SchemeMorphism_id):
+        return identity(above)
+    if isinstance(f, FanMorphism) or hasattr(f, "fan_morphism"):
+        return toric_map(above, below, lattice_map_of((f if isinstance(f, FanMorphism) else f.fan_morphism()).matrix()))
+    if hasattr(f, "as_polynomial_map"):
+        f = f.as_polynomial_map()
+    if not isinstance(f, SchemeMorphism_polynomial):
+        raise TypeError(f"a morphism of Sage's must be given by polynomials or by a map of fans, and {f!r} is not")
+    return map_of_forms(above, below, [_over_base(above.ring, form) for form in f.defining_polynomials()])
+
+
+def pullback(self: complexes.GradedComplex, f: object) -> complexes.GradedComplex:
+    r"""
+    Return the pullback along a morphism: one from :meth:`Variety.morphism`, or Sage's toric or projective one.
+
+    It is taken term by term, so it is the derived pullback if the terms are vector bundles. It lives on the
+    preimage of the :meth:`variety`.
+
+    EXAMPLES:
+
+    On a conic the tangent bundle of the plane is `O(3)^2`::
+
+        sage: from sage_cech import *
+        sage: L.<s,t> = ProjectiveSpace(QQ, 1)
+        sage: P = ProjectiveSpace(QQ, 2)
+        sage: T = tangent_sheaf(P).pullback(L.hom([s^2, s*t, t^2], P))
+        sage: [T(-k).cohomology(0).dimension() for k in range(5)]
+        [8, 6, 4, 2, 0]
+    """
+    morphism = read_morphism(f, self.base_ring(), target=self.graded_ring())
+    own, located = self.scheme, home(self.data)
+    support = pullbacks.preimage(morphism, located)
+    scheme = support if own.has_same_equations(located) else pullbacks.preimage(morphism, own)
+    data = pullbacks.pullback(self.data, morphism, support)
+    if isinstance(self, complexes.GradedModule):
+        return complexes.sheaf_of(data, scheme)
+    return complexes.wrapped(complexes.GradedComplex, data, scheme)
+
+
+def _is_killed_by(data: ModuleComplex, scheme: Subscheme) -> bool:
+    """Whether the equations of a subscheme kill the terms of a complex that is known to be bounded."""
+    if data.is_free() or data.bottom() is None:
+        return False
+    products = ((data.relations(p), multiples(scheme.ideal(), data.rank(p))) for p in data.degrees("a pushforward"))
+    return not any(data.backend.outside(relations, vectors) for relations, vectors in products)
+
+
+def pushforward_along(complex: complexes.GradedComplex, f: object) -> complexes.GradedComplex:
+    """Return the derived direct image along a user's morphism."""
+    morphism = read_morphism(f, complex.base_ring(), source=complex.graded_ring())
+    if not morphism.source.has_subscheme(complex.scheme) and not _is_killed_by(complex.data, morphism.source):
+        raise ValueError(
+            "the morphism is not defined on all of the variety of the sheaf: restrict it to the domain first"
+        )
+    return complexes.wrapped(complexes.GradedComplex, along.pushforward(complex.data, morphism), morphism.target)
