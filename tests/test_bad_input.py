@@ -3,7 +3,6 @@
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import CC, GF, QQ, RR, ZZ, Fan, MatrixSpace, PolynomialRing, PowerSeriesRing, Qp, matrix, toric_varieties
-from support import dimensions
 
 from sage_cech import (
     CoxRing,
@@ -61,7 +60,7 @@ REFUSED = [
     (lambda: GradedComplex(QQ["x,y"], {}), TypeError, "CoxRing"),
     (lambda: GradedModule(S, [0, 0], [[x], [y**2]]), ValueError, r"entry \(1, 0\) of the relations"),
     (lambda: GradedModule(S, [0, 0], [[x]]), ValueError, "expected 2 x 1"),
-    (lambda: GradedModule(S, [0], [[x]]).dual(), ValueError, "free"),
+    (lambda: GradedModule(S, [0], [[x]]).shift(1).dual(), ValueError, "free"),
     (lambda: GradedComplex(S, {0: GradedModule(S, [0], [[x]]), 1: [0]}, {0: [[1]]}), ValueError, "not well defined"),
     (lambda: koszul_complex(S, [x, x + 1]), ValueError, "form 1.*not homogeneous"),
     (lambda: koszul_complex(S, x), TypeError, "list"),
@@ -87,8 +86,7 @@ REFUSED = [
     (lambda: CoxRing([1], QQ), TypeError, "commutative ring"),
     (lambda: CoxRing(toric_varieties.A2()), ValueError, "not complete"),
     (lambda: CoxRing(QQ, Fan([[0], [1], [2]], [(1, 0), (0, 1), (-1, -1)])), ValueError, "not complete"),
-    (lambda: CoxRing(toric_varieties.Cube_face_fan()), ValueError, "not simplicial"),
-    (lambda: line_bundle(toric_varieties.P2(), 1), ValueError, "each ray"),
+    (lambda: line_bundle(toric_varieties.P1xP1(), 1), ValueError, "each ray"),
     (lambda: line_bundle(toric_varieties.P2(), toric_varieties.P1().K()), ValueError, "another toric variety"),
     (lambda: examples.milnor_number(0, 2), ValueError, "k must be"),
 ]
@@ -116,9 +114,8 @@ def test_inexact_bases_are_refused(base):
     ],
 )
 def test_a_huge_first_page_is_refused_before_it_is_built(make):
-    for method in ("direct_image", "spectral_sequence"):
-        with pytest.raises(ValueError, match="rank_limit"):
-            getattr(make(), method)()
+    with pytest.raises(ValueError, match="rank_limit"):
+        make().spectral_sequence()
 
 
 @pytest.mark.parametrize("space", [CoxRing(QQ, [2]), CoxRing(toric_varieties.P2())], ids=["product", "toric"])
@@ -168,7 +165,7 @@ def test_an_interrupted_kernel_loses_nothing(threads):
 def test_an_interrupted_resolution_loses_nothing():
     ring = CoxRing(GF(32003), [11])
     curve = GradedModule(ring, [-1], matrix([ring.gens()[:-1], ring.gens()[1:]]).minors(2))
-    found, interrupts = with_interrupts(lambda: dimensions(curve))
+    found, interrupts = with_interrupts(lambda: curve.resolution().direct_image().ranks())
     assert interrupts and found == {1: 10}
 
 

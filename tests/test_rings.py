@@ -1,71 +1,14 @@
 """Every kind of base ring: the transfer against the truncation theorem, and answers known by hand."""
 
 import pytest
+from base_rings import GAUSSIAN, PLANE, RINGS, A, B, T
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import (
-    GF,
-    QQ,
-    ZZ,
-    Frac,
-    FunctionField,
-    LaurentPolynomialRing,
-    NumberField,
-    PolynomialRing,
-    QQbar,
-    Zmod,
-    dumps,
-    loads,
-    next_prime,
-    oo,
-    polygen,
-)
+from sage.all import GF, QQ, ZZ, Frac, NumberField, PolynomialRing, QQbar, Zmod, dumps, loads, oo
 from support import assert_alike, degrees_of, random_complex, random_module, same_ideal, scalars_of, seeds
 
 from sage_cech import CoxRing, GradedComplex, GradedModule, koszul_complex, resultant
 
-T = polygen(QQ, "t")
-PLANE, INTEGRAL = PolynomialRing(QQ, "a,b"), PolynomialRing(ZZ, "a,b")
-A, B = PLANE.gens()
-GAUSSIAN = NumberField(T**2 + 1, "i")
-RINGS = {
-    "QQ": QQ,
-    "ZZ": ZZ,
-    "GF(2)": GF(2),
-    "GF(2^31-1)": GF(2**31 - 1),
-    "GF(2^61-1)": GF(2**61 - 1),
-    "GF(9)": GF(9, "g"),
-    "GF(p^2), p large": GF(next_prime(2**40) ** 2, "g"),
-    "number field": GAUSSIAN,
-    "relative number field": GAUSSIAN.extension(polygen(GAUSSIAN) ** 2 - 2, "s"),
-    "Frac(QQ[t])": Frac(T.parent()),
-    "Frac(ZZ[t])": Frac(ZZ["t"]),
-    "Frac(GF(5)[t])": Frac(GF(5)["t"]),
-    "Frac(QQ(i)[t])": Frac(GAUSSIAN["t"]),
-    "Frac(GF(9)[s,t])": Frac(GF(9, "g")["s,t"]),
-    "function field": FunctionField(QQ, "t"),
-    "Zmod(12)": Zmod(12),
-    "Zmod(10^20)": Zmod(10**20),
-    "QQ[t]": T.parent(),
-    "QQ[a,b]": PLANE,
-    "GF(9)[t]": GF(9, "g")["t"],
-    "GF(2^61-1)[t]": GF(2**61 - 1)["t"],
-    "QQ(i)[t]": GAUSSIAN["t"],
-    "ZZ[t]": ZZ["t"],
-    "Zmod(4)[t]": Zmod(4)["t"],
-    "tower": GF(7)["a"]["b"],
-    "dual numbers": T.parent().quotient(T**2, "e"),
-    "node": PLANE.quotient([A * B]),
-    "fat point": PLANE.quotient([A**2, B**2]),
-    "quotient of ZZ[a,b]": INTEGRAL.quotient([INTEGRAL("a*b - 2")]),
-    "polynomials over a quotient": T.parent().quotient(T**2, "e")["u"],
-    "Laurent": LaurentPolynomialRing(QQ, "t"),
-    "Laurent in two variables": LaurentPolynomialRing(GF(7), "a,b"),
-    "ZZ[1/6]": ZZ.localization(6),
-    "ZZ[t,1/(t+1)]": ZZ["t"].localization(ZZ["t"].gen() + 1),
-    "QQ[a,b,1/a]": PLANE.localization(A),
-    "local": PolynomialRing(GF(7), "a,b", order="negdegrevlex"),
-}
 every_ring = pytest.mark.parametrize("base", RINGS.values(), ids=RINGS)
 
 

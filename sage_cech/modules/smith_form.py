@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 from sage.all import ZZ, NumberFields, PolynomialRing, lcm, matrix
 from sage.rings.finite_rings.finite_field_base import FiniteField
@@ -12,6 +12,7 @@ from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.rings.backend import Backend
 from sage_cech.rings.choice import backend_for
 from sage_cech.rings.scalars import UnivariateRing, components, is_field, multiples, polynomial_terms
+from sage_cech.sage_types import Matrix, Ring, RingElement
 
 # Transformations to the Smith form have huge entries, so only blocks this small are diagonalised.
 SMALL_POLYNOMIAL_BLOCK = 6
@@ -19,35 +20,44 @@ SMALL_INTEGER_BLOCK = 20
 SMALL_TERMS = 400
 
 
-def _euclidean(backend: Backend) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
-    """Return Sage's own form of the ring if that is ZZ or K[t], with the maps there and back."""
+class Euclidean(NamedTuple):
+    """Sage's own form of ZZ or K[t], with the maps from a ring to it and back."""
+
+    ring: Ring
+    there: Callable[[RingElement], RingElement]
+    back: Callable[[RingElement], RingElement]
+
+
+def _euclidean(backend: Backend) -> Euclidean | None:
     if backend.ring is ZZ:
-        return ZZ, ZZ, ZZ
+        return Euclidean(ZZ, ZZ, ZZ)
     if backend.variables != 1 or len(backend.levels) != 1 or not is_field(backend.coefficients):
         return None
     if backend.affine.term_order() is not None:
         return None
     if isinstance(backend.ring, UnivariateRing):
-        return backend.ring, backend.ring, backend.ring
+        return Euclidean(backend.ring, backend.ring, backend.ring)
     line, gen = PolynomialRing(backend.coefficients, "t"), backend.ring.gen()
-    return (
+    return Euclidean(
         line,
         lambda f: line({powers[0][1] if powers else 0: c for powers, c in polynomial_terms(f)}),
         lambda f: sum((c * gen**e for e, c in f.dict().items()), backend.ring.zero()),
     )
 
 
-def _normalized(element: Any) -> Any:
+def _normalized(element: RingElement) -> RingElement:
     return abs(element) if element.parent() is ZZ else element.monic()
 
 
-def _converted(backend: Backend, block: SparseMatrix, ring: Any, there: Callable[[Any], Any]) -> Any:
+def _converted(
+    backend: Backend, block: SparseMatrix, ring: Ring, there: Callable[[RingElement], RingElement]
+) -> Matrix:
     return matrix(
         ring, block.nrows, block.ncols, {key: there(f) for key, f in backend.entries(block).items()}, sparse=False
     )
 
 
-def elementary_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] | None:
+def elementary_divisors(backend: Backend, relations: SparseMatrix) -> list[RingElement] | None:
     """Return the nonzero diagonal of the Smith form, with units as 1; or None if the ring is not of a kind above."""
     if backend.is_field:
         return [backend.ring.one()] * backend.rank(relations)
@@ -56,7 +66,7 @@ def elementary_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] 
         return _localized_divisors(backend, relations)
     ring, there, back = form
     rows, rest = backend.cancel(relations)
-    chain: list[Any] = []
+    chain: list[RingElement] = []
     for _, block in components(rest):
         for divisor in filter(None, _diagonal(backend, block, ring, there)):
             k = len(chain)
@@ -67,7 +77,9 @@ def elementary_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] 
     return [backend.ring.one()] * (relations.nrows - len(rows)) + [back(divisor) for divisor in chain]
 
 
-def _diagonal(backend: Backend, block: SparseMatrix, ring: Any, there: Callable[[Any], Any]) -> list[Any]:
+def _diagonal(
+    backend: Backend, block: SparseMatrix, ring: Ring, there: Callable[[RingElement], RingElement]
+) -> list[RingElement]:
     """Return the entries of a diagonal matrix that is equivalent to the block."""
     # Sage's Smith form of polynomials lets degrees and fractions swell, so it is the last resort.
     if ring is not ZZ and min(block.nrows, block.ncols) > 2 and backend.has_syzygies():
@@ -82,13 +94,13 @@ def _diagonal(backend: Backend, block: SparseMatrix, ring: Any, there: Callable[
     return list(_converted(backend, block, ring, there).elementary_divisors())
 
 
-def _determinant(backend: Backend, square: SparseMatrix) -> Any:
+def _determinant(backend: Backend, square: SparseMatrix) -> RingElement:
     """Return a determinant up to a unit."""
     rows, rest = backend.cancel(square)
     return len(rows) == rest.ncols and (backend.determinant(rest) if rows else backend.ring.one())
 
 
-def _split_determinant(backend: Backend, square: SparseMatrix, determinant: Any) -> list[Any] | None:
+def _split_determinant(backend: Backend, square: SparseMatrix, determinant: RingElement) -> list[RingElement] | None:
     """Share out the factors of a determinant over K[t] among the divisors, if Sage can factor over K."""
     size, field = square.nrows, backend.coefficients
     divisors = [determinant.parent().one()] * (size - 1) + [determinant]
@@ -111,19 +123,22 @@ def _split_determinant(backend: Backend, square: SparseMatrix, determinant: Any)
     return divisors
 
 
-def _localized_divisors(backend: Backend, relations: SparseMatrix) -> list[Any] | None:
-    found = backend.affine.localizes()
-    if found is None or _euclidean(backend_for(found[0])) is None:
+def _localized_divisors(backend: Backend, relations: SparseMatrix) -> list[RingElement] | None:
+    localisation = backend.affine.localizes()
+    inner = None if localisation is None else backend_for(localisation.ring)
+    if localisation is None or inner is None or (form := _euclidean(inner)) is None:
         return None
-    ring, to_fraction, strip = found
-    fractions = {key: ring.fraction_field()(to_fraction(f)) for key, f in backend.entries(relations).items()}
+    ring = inner.ring
+    fractions = {
+        key: ring.fraction_field()(localisation.to_fraction(f)) for key, f in backend.entries(relations).items()
+    }
     common = lcm([ring.one()] + [f.denominator() for f in fractions.values()])
-    inner = backend_for(ring)
     cleared = inner.matrix(relations.nrows, relations.ncols, {key: ring(f * common) for key, f in fractions.items()})
-    return [strip(divisor) for divisor in elementary_divisors(inner, cleared) or []]
+    stripped = map(localisation.without_units, elementary_divisors(inner, cleared) or [])
+    return [localisation.include(form.back(_normalized(form.there(divisor)))) for divisor in stripped]
 
 
-def _cyclic_summands(ring: Any, table: list[list[Any]]) -> list[tuple[Any, list[Any]]]:
+def _cyclic_summands(ring: Ring, table: list[list[RingElement]]) -> list[tuple[RingElement, list[RingElement]]]:
     """
     Split a cokernel into cyclic modules; return the order and a generator of each, in Smith's order.
 
@@ -133,7 +148,7 @@ def _cyclic_summands(ring: Any, table: list[list[Any]]) -> list[tuple[Any, list[
     generators = [[ring(i == k) for i in range(height)] for k in range(height)]
     size = abs if ring is ZZ else (lambda f: f.degree())
 
-    def add_row(target: int, factor: Any, source: int) -> None:
+    def add_row(target: int, factor: RingElement, source: int) -> None:
         table[target] = [a + factor * b for a, b in zip(table[target], table[source])]
         generators[source] = [a - factor * b for a, b in zip(generators[source], generators[target])]
 

@@ -6,15 +6,20 @@ import sys
 from collections.abc import Callable
 from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sage.all import GF, QQ, ZZ, MatrixSpace, Sequence, parent
+from sage.all import GF, QQ, ZZ, MatrixSpace, Sequence, parent, prod
+from sage.categories.map import Map
+from sage.rings.fraction_field import FractionField_generic
 
 from sage_cech.arguments import is_sequence
 from sage_cech.kernel.core import SparseMatrix, complement, set_threads
 from sage_cech.rings.affine_algebra import AffineAlgebra
 from sage_cech.rings.extensions import affine
-from sage_cech.rings.scalars import Scalars, is_field
+from sage_cech.rings.memory import memory_guard
+from sage_cech.rings.quotients import unreduced
+from sage_cech.rings.scalars import Inverse, Scalars, is_field
+from sage_cech.sage_types import Integer, Point, Ring, RingElement
 from sage_cech.saving import saved_form
 from sage_cech.settings import thread_count
 
@@ -52,16 +57,16 @@ class Backend(Scalars):
     """
 
     is_field = False
-    origin: tuple[Any, tuple[str, ...]] | None = None  # The base and the names, if this is a Cox ring.
+    origin: tuple[Ring, tuple[str, ...]] | None = None  # The base and the names, if this is a Cox ring.
 
-    def __init__(self, ring: Any, inverse: Callable[[Any], Any] | None = None) -> None:
+    def __init__(self, ring: Ring, inverse: Inverse | None = None) -> None:
         super().__init__(ring, inverse or self.inverse)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return saved_form("ring", self.ring) if self.origin is None else saved_form("polynomials", *self.origin)
 
     @classmethod
-    def accepts(cls, ring: Any) -> bool:
+    def accepts(cls, ring: Ring) -> bool:
         return True
 
     @cached_property
@@ -70,13 +75,44 @@ class Backend(Scalars):
 
     @cached_property
     def is_domain(self) -> bool:
-        """Whether the ring is known to be an integral domain."""
-        try:
-            return bool(self.coefficients.is_integral_domain())
-        except (NotImplementedError, TypeError, AttributeError):
-            return False
+        """Whether the ring is an integral domain for a cheap reason. See :meth:`is_proved_domain`."""
+        return self.affine.is_domain()
 
-    def inverse(self, element: Any) -> Any:
+    def is_proved_domain(self) -> bool:
+        """Whether the ring can be shown to be a domain. On a quotient ring that takes a primary decomposition."""
+        return self.is_domain
+
+    def fraction_field(self) -> Ring:
+        """Return the field of fractions, after :meth:`is_proved_domain`."""
+        if not self.is_proved_domain():
+            raise NotImplementedError(f"{self.ring} is not known to be an integral domain")
+        # Sage would repeat the proof, where it cannot be interrupted.
+        return self.ring.fraction_field() if self.is_domain else FractionField_generic(self.ring)
+
+    def dimension_bound(self) -> int | None:
+        """Bound the Krull dimension of the ring from above, at no cost. None stands for a ring of no known kind."""
+        return self.affine.dimension_bound()
+
+    def mapped(
+        self, matrix: SparseMatrix, target: Scalars, function: Callable[[RingElement], RingElement]
+    ) -> SparseMatrix:
+        has_variables = self.affine.names and isinstance(target, Backend) and target.affine.names
+        if not isinstance(function, Map) or not has_variables or not matrix:
+            return super().mapped(matrix, target, function)
+        # Sage's substitution wraps large exponents round and rounds in a local quotient. Products do neither.
+        images = [function(image) for image in self.affine.images]
+        if target.is_local_quotient and not target.levels:
+            images = [unreduced(target.ring, f.lift()) for f in images]
+
+        def image(f: RingElement) -> RingElement:
+            total = target.ring.zero()
+            for powers, c in self.affine.terms(f):
+                total += prod((images[v] ** e for v, e in powers), function(self.affine.constant(c)))
+            return total
+
+        return super().mapped(matrix, target, image)
+
+    def inverse(self, element: RingElement) -> RingElement:
         """Return the inverse of an element, or None if it is not known to have one."""
         try:
             return element.inverse_of_unit() if element.is_unit() else None
@@ -86,7 +122,8 @@ class Backend(Scalars):
     def pivots(self, matrix: SparseMatrix, before: Callable[[], SparseMatrix] | None = None) -> Pivots:
         """Cancel units for as long as there are any. ``before`` gives a map into the kernel, if one is known."""
         set_threads(thread_count())
-        return Pivots(*matrix.pivots(dense_pivots, FFLAS_SIZE))
+        with memory_guard("the cancellation of units", matrix.nrows, matrix.ncols):
+            return Pivots(*matrix.pivots(dense_pivots, FFLAS_SIZE))
 
     def solve(self, block: SparseMatrix, pivots: Pivots, right: SparseMatrix) -> SparseMatrix:
         """Solve a system whose matrix is the submatrix of the pivots."""
@@ -186,14 +223,15 @@ class Backend(Scalars):
             size += 1
         return size
 
-    def minors(self, matrix: SparseMatrix, size: int) -> list[Any]:
+    def minors(self, matrix: SparseMatrix, size: int) -> list[RingElement]:
         """Return nonzero generators of the ideal of minors."""
         return [minor for minor in self.to_sage(matrix).dense_matrix().minors(size) if minor]
 
-    def determinant(self, matrix: SparseMatrix) -> Any:
-        return self.to_sage(matrix).dense_matrix().determinant()
+    def determinant(self, matrix: SparseMatrix) -> RingElement:
+        with memory_guard("a determinant", matrix.nrows, matrix.ncols):
+            return self.to_sage(matrix).dense_matrix().determinant()
 
-    def colength(self, matrix: SparseMatrix, point: Any = None) -> Any:
+    def colength(self, matrix: SparseMatrix, point: Point | None = None) -> Integer:
         """Return the dimension of the cokernel, or of its localisation at a point, over the ground field."""
         self.check_ground_field()
         raise self.unsupported()
@@ -202,7 +240,7 @@ class Backend(Scalars):
         if not is_field(self.affine.ground):
             raise ValueError(f"modules over {self.ring} are not vector spaces: its coefficients are not a field")
 
-    def coordinates(self, point: Any) -> tuple[Any, list[Any]]:
+    def coordinates(self, point: Point) -> tuple[Ring, list[RingElement]]:
         """Check a point of the spectrum; return its field and the values there of the variables of ``affine``."""
         names, ground = self.affine.names, self.affine.ground
         if isinstance(point, dict):
@@ -228,10 +266,10 @@ class Backend(Scalars):
             raise ValueError(f"{tuple(point)} is not a point of the spectrum of {self.ring}")
         return field, values
 
-    def _off_centre(self, values: list[Any]) -> bool:
+    def _off_centre(self, values: list[RingElement]) -> bool:
         return False
 
-    def evaluation(self, point: Any) -> tuple[Any, Callable[[Any], Any]]:
+    def evaluation(self, point: Point) -> tuple[Ring, Callable[[RingElement], RingElement]]:
         """Return the field of a point and the map to it."""
         field, values = self.coordinates(point)
         return field, lambda f: self.affine.value(self.affine.terms(f), values, field)

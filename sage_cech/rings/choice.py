@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
-
-from sage.all import PolynomialRing
-from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
 
 from sage_cech.kernel.core import Arithmetic
 from sage_cech.rings.backend import Backend
+from sage_cech.rings.defining_ideal import prepare_quotient
 from sage_cech.rings.fields import FieldBackend, RationalBackend
 from sage_cech.rings.groebner import GroebnerBackend
 from sage_cech.rings.integers import IntegerBackend
 from sage_cech.rings.pencils import PencilBackend
-from sage_cech.rings.scalars import POLYNOMIAL_RINGS, check_ring, make_arithmetic, register_matrices
+from sage_cech.rings.scalars import POLYNOMIAL_RINGS, check_ring, make_arithmetic, polynomial_ring, register_matrices
+from sage_cech.sage_types import Ring
 from sage_cech.saving import register
 
 # The first class that accepts a ring serves it.
 BACKENDS: list[type[Backend]] = [RationalBackend, FieldBackend, IntegerBackend, PencilBackend, GroebnerBackend, Backend]
 
 
-def backend_for(ring: Any) -> Backend:
+def backend_for(ring: Ring) -> Backend:
     """Return the linear algebra of an exact commutative ring."""
     try:
         return _backend(id(ring), ring)
@@ -31,34 +29,31 @@ def backend_for(ring: Any) -> Backend:
 
 
 @lru_cache(maxsize=256)
-def _backend(identity: int, ring: Any) -> Backend:
+def _backend(identity: int, ring: Ring) -> Backend:
     # Equal quotient rings need not be the same object, and results must be over the one given.
+    prepare_quotient(ring)
     check_ring(ring)
     return _new_backend(ring)
 
 
-def _new_backend(ring: Any) -> Backend:
+def _new_backend(ring: Ring) -> Backend:
     inverse = backend_for(ring.base_ring()).invert_coefficient if isinstance(ring, POLYNOMIAL_RINGS) else None
     return next(kind for kind in BACKENDS if kind.accepts(ring))(ring, inverse)
 
 
-def polynomials_over(base: Any, names: tuple[str, ...]) -> Backend:
+def polynomials_over(base: Ring, names: tuple[str, ...]) -> Backend:
     """Return the linear algebra of a polynomial ring over this very base."""
     return _polynomials(id(base), base, names)
 
 
 @lru_cache(maxsize=256)
-def _polynomials(identity: int, base: Any, names: tuple[str, ...]) -> Backend:
-    ring = PolynomialRing(base, len(names), names)
-    if ring.base_ring() is not base:
-        # Sage's cache takes one quotient ring for another that is equal, and then fails to convert between them.
-        ring = MPolynomialRing_polydict(base, len(names), names, ring.term_order())
-    backend = _new_backend(ring)
+def _polynomials(identity: int, base: Ring, names: tuple[str, ...]) -> Backend:
+    backend = _new_backend(polynomial_ring(base, names))
     backend.origin = base, names
     return backend
 
 
-def _arithmetic(coefficients: Any, variables: int) -> Arithmetic:
+def _arithmetic(coefficients: Ring, variables: int) -> Arithmetic:
     return make_arithmetic(coefficients, variables, backend_for(coefficients).inverse)
 
 

@@ -7,29 +7,32 @@ them knows is its own ring of coefficients, and has syzygies only if Singular kn
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
 
-from sage.all import QQ, ZZ, PolynomialRing, prod
+from sage.all import QQ, PolynomialRing, TermOrder, prod
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.localization import Localization
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_mpair, LaurentPolynomialRing_univariate
-from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_domain, PolynomialQuotientRing_generic
 from sage.rings.quotient_ring import QuotientRing_nc
 
-from sage_cech.rings.affine_algebra import AffineAlgebra
+from sage_cech.rings.affine_algebra import AffineAlgebra, Localisation
 from sage_cech.rings.constants import Isomorphic, RationalFunctions, finite_ring, number_field
+from sage_cech.rings.quotients import is_local_quotient, unreduced
 from sage_cech.rings.scalars import (
     FINITE_RINGS,
     POLYNOMIAL_RINGS,
     Scalars,
     Terms,
     UnivariateRing,
+    is_field,
     make_term,
     polynomial_terms,
 )
+from sage_cech.rings.singular.coefficients import travels_as_text
+from sage_cech.sage_types import Polynomial, Ring, RingElement
 
 
 def shifted(terms: Terms, offset: int) -> Terms:
@@ -39,7 +42,14 @@ def shifted(terms: Terms, offset: int) -> Terms:
 class Extension(AffineAlgebra):
     """A ring made from another one, with the new variables ``images``."""
 
-    def __init__(self, ring: Any, base: Any, images: list[Any], names: Any = (), order: Any = None) -> None:
+    def __init__(
+        self,
+        ring: Ring,
+        base: Ring,
+        images: list[RingElement],
+        names: Sequence[str] = (),
+        order: TermOrder | None = None,
+    ) -> None:
         self.ring, self.inner = ring, affine(base)
         self.ground, self.coefficients, self.degree = self.inner.ground, self.inner.coefficients, self.inner.degree
         self.images = images + [self.include(image) for image in self.inner.images]
@@ -47,22 +57,30 @@ class Extension(AffineAlgebra):
         self.orders = [(len(images), order), *self.inner.orders]
         self.names = [*self.inner.names, *names]
 
-    def include(self, element: Any) -> Any:
+    def is_domain(self) -> bool:
+        return self.inner.is_domain()
+
+    def dimension_bound(self) -> int | None:
+        """Each of the user's variables adds one; a relation or an inverse adds nothing."""
+        inner = self.inner.dimension_bound()
+        return None if inner is None else inner + len(self.names) - len(self.inner.names)
+
+    def include(self, element: RingElement) -> RingElement:
         return self.ring(element)
 
-    def to_ground(self, coefficient: Any) -> Any:
+    def to_ground(self, coefficient: RingElement) -> RingElement:
         return self.inner.to_ground(coefficient)
 
-    def constant(self, coefficient: Any) -> Any:
+    def constant(self, coefficient: RingElement) -> RingElement:
         return self.include(self.inner.constant(coefficient))
 
-    def locate(self, coordinates: list[Any], field: Any) -> list[Any]:
+    def locate(self, coordinates: list[RingElement], field: Ring) -> list[RingElement]:
         split = len(self.inner.names)
         return coordinates[split:] + self.inner.locate(coordinates[:split], field)
 
 
 class Polynomials(Extension):
-    def __init__(self, ring: Any) -> None:
+    def __init__(self, ring: Ring) -> None:
         local = not isinstance(ring, UnivariateRing) and any(
             x < 1 for x in ring.gens() if not ring.term_order().is_global()
         )
@@ -70,21 +88,26 @@ class Polynomials(Extension):
             ring, ring.base_ring(), list(ring.gens()), ring.variable_names(), ring.term_order() if local else None
         )
 
-    def include(self, element: Any) -> Any:
+    def include(self, element: RingElement) -> RingElement:
         return make_term(self.ring, (0,) * self.ring.ngens(), element)
 
-    def terms(self, element: Any) -> Terms:
+    def terms(self, element: RingElement) -> Terms:
         return polynomial_terms(element, self.inner.terms)
 
-    def localizes(self) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
+    def localizes(self) -> Localisation | None:
         if self.orders[0][1] is None or self.ring.ngens() > 1:
             return None
         line = PolynomialRing(self.ring.base_ring(), self.ring.variable_name())
-        return line, lambda f: line({e[0]: c for e, c in f.dict().items()}), lambda f: self.ring.gen() ** f.valuation()
+        return Localisation(
+            line,
+            to_fraction=lambda f: line({e[0]: c for e, c in f.dict().items()}),
+            without_units=lambda f: line.gen() ** f.valuation(),
+            include=lambda f: self.ring.gen() ** f.degree(),
+        )
 
 
 class Quotient(Extension):
-    def __init__(self, ring: Any) -> None:
+    def __init__(self, ring: Ring) -> None:
         if isinstance(ring, PolynomialQuotientRing_generic):
             cover, generators = ring.polynomial_ring(), [ring.modulus()]
         else:
@@ -92,20 +115,30 @@ class Quotient(Extension):
         super().__init__(ring, cover, [])
         self.relations += [self.inner.terms(f) for f in generators if f]
 
-    def terms(self, element: Any) -> Terms:
+    def terms(self, element: RingElement) -> Terms:
         return self.inner.terms(element.lift())
+
+    def include(self, element: RingElement) -> RingElement:
+        return unreduced(self.ring, element) if is_local_quotient(self.ring) else self.ring(element)
+
+    def is_domain(self) -> bool:
+        # Sage has found the modulus irreducible, which makes it prime over a field or ZZ.
+        constants = self.ring.base_ring()
+        return isinstance(self.ring, PolynomialQuotientRing_domain) and (
+            is_field(constants) or travels_as_text(constants)
+        )
 
 
 class Laurent(Extension):
     """Each variable comes with a second one, its inverse."""
 
-    def __init__(self, ring: Any) -> None:
+    def __init__(self, ring: Ring) -> None:
         gens = list(ring.gens())
         super().__init__(ring, ring.base_ring(), gens + [x**-1 for x in gens], ring.variable_names())
         one = self.coefficients.one()
         self.relations += [[([(i, 1), (len(gens) + i, 1)], one), ((), -one)] for i in range(len(gens))]
 
-    def terms(self, element: Any) -> Terms:
+    def terms(self, element: RingElement) -> Terms:
         count, terms = self.ring.ngens(), []
         for key, coefficient in element.dict().items():
             exponents = [key] if isinstance(self.ring, LaurentPolynomialRing_univariate) else key
@@ -113,51 +146,56 @@ class Laurent(Extension):
             terms += [([*outer, *rest], c) for rest, c in shifted(self.inner.terms(coefficient), 2 * count)]
         return list(terms)
 
-    def locate(self, coordinates: list[Any], field: Any) -> list[Any]:
+    def locate(self, coordinates: list[RingElement], field: Ring) -> list[RingElement]:
         values, count = super().locate(coordinates, field), self.ring.ngens()
         return values[:count] + [~x if x else x for x in values[:count]] + values[count:]
 
-    def localizes(self) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
+    def localizes(self) -> Localisation | None:
         if self.ring.ngens() > 1:
             return None
         line = PolynomialRing(self.ring.base_ring(), self.ring.variable_name())
-        return line, lambda f: f(line.fraction_field().gen()), lambda f: f.shift(-f.valuation())(self.ring.gen())
+        return Localisation(
+            line,
+            to_fraction=lambda f: f(line.fraction_field().gen()),
+            without_units=lambda f: f.shift(-f.valuation()),
+            include=lambda f: self.ring(f(self.ring.gen())),
+        )
 
 
 class Localized(Extension):
     """One new variable inverts the product of the new units."""
 
-    def __init__(self, ring: Any) -> None:
+    def __init__(self, ring: Ring) -> None:
         units = ring._extra_units if hasattr(ring, "_extra_units") else ring._additional_units
         self.unit = prod(units, ring.base_ring().one())
         super().__init__(ring, ring.base_ring(), [ring(self.unit).inverse_of_unit()])
         self.relations.append([*self._over_power(self.unit, 1), ((), -self.coefficients.one())])
 
-    def _over_power(self, numerator: Any, k: int) -> Terms:
+    def _over_power(self, numerator: RingElement, k: int) -> Terms:
         return [([(0, k), *powers] if k else powers, c) for powers, c in shifted(self.inner.terms(numerator), 1)]
 
-    def terms(self, element: Any) -> Terms:
+    def terms(self, element: RingElement) -> Terms:
         base = self.inner.ring
         numerator, denominator, k = base(element.numerator()), base(element.denominator()), 0
         while not denominator.divides(numerator):
             numerator, k = numerator * self.unit, k + 1
         return self._over_power(base(numerator / denominator), k)
 
-    def locate(self, coordinates: list[Any], field: Any) -> list[Any]:
+    def locate(self, coordinates: list[RingElement], field: Ring) -> list[RingElement]:
         values = self.inner.locate(coordinates, field)
         unit = self.inner.value(self.inner.terms(self.unit), values, field)
         return [~unit if unit else unit, *values]
 
-    def localizes(self) -> tuple[Any, Callable[[Any], Any], Callable[[Any], Any]] | None:
-        def strip(f: Any) -> Any:
+    def localizes(self) -> Localisation | None:
+        def without_units(f: Polynomial) -> Polynomial:
             while not (common := f.gcd(self.unit)).is_unit():
                 f //= common
-            return self.ring(f)
+            return f
 
-        return self.inner.ring, lambda f: f.numerator() / f.denominator(), strip
+        return Localisation(self.inner.ring, lambda f: f.numerator() / f.denominator(), without_units, self.ring)
 
 
-def affine(ring: Any) -> AffineAlgebra:
+def affine(ring: Ring) -> AffineAlgebra:
     """Describe a ring."""
     if isinstance(ring, POLYNOMIAL_RINGS):
         return Polynomials(ring)
@@ -175,7 +213,7 @@ def affine(ring: Any) -> AffineAlgebra:
         polynomials = Scalars(ring.ring(), lambda c: None)
         constants = polynomials.coefficients
         simple = isinstance(constants, FiniteField) or (isinstance(constants, NumberField) and constants.is_absolute())
-        if polynomials.variables and (constants in (ZZ, QQ) or simple):
+        if polynomials.variables and (travels_as_text(constants) or simple):
             return RationalFunctions(ring, polynomials)
     if hasattr(ring, "rational_function_field") and ring.rational_function_field() is ring:
         return Isomorphic(ring, affine(ring.field()), lambda f: f.element(), ring)

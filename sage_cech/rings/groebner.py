@@ -9,39 +9,60 @@ need that order.
 from __future__ import annotations
 
 from functools import cached_property
+from math import comb
 from random import Random
-from typing import Any
 
-from sage.all import ZZ, TermOrder, oo, prod
+from sage.all import QQ, oo, prod
 
 from sage_cech.kernel.core import FRACTIONS, MODULAR, SparseMatrix
+from sage_cech.rings import lengths
+from sage_cech.rings.affine_algebra import AffineAlgebra
 from sage_cech.rings.backend import Backend
-from sage_cech.rings.constants import singular_has
-from sage_cech.rings.extensions import affine
+from sage_cech.rings.extensions import affine, shifted
 from sage_cech.rings.fields import prime_arithmetic, primes
-from sage_cech.rings.scalars import dense_exponents, is_field, matrix_terms, multiples
+from sage_cech.rings.scalars import Inverse, Powers, Terms, is_small_characteristic, matrix_terms, multiples
+from sage_cech.rings.singular.checks import check_product
+from sage_cech.rings.singular.coefficients import is_singular_field, needs_parameters_as_variables, singular_has
 from sage_cech.rings.singular.door import Singular
-from sage_cech.rings.staircase import count_standard_monomials
+from sage_cech.rings.singular.parameters import singular_ring
+from sage_cech.rings.staircase import Exponents
+from sage_cech.sage_types import Integer, Point, Ring, RingElement
 
-SINGULAR_PRIME = 2**29  # Above this some versions of Singular treat a prime field as a ring.
+FEW_MINORS = 40
 
 
 class GroebnerBackend(Backend):
     """A ring that :func:`~sage_cech.rings.extensions.affine` can describe over coefficients that Singular has."""
 
     @classmethod
-    def accepts(cls, ring: Any) -> bool:
+    def accepts(cls, ring: Ring) -> bool:
         description = affine(ring)
-        return bool(description.images) and singular_has(description.coefficients)
+        constants = description.coefficients
+        return bool(description.images) and (singular_has(constants) or needs_parameters_as_variables(constants))
+
+    def __init__(self, ring: Ring, inverse: Inverse | None = None) -> None:
+        super().__init__(ring, inverse)
+        self._inverses: dict[frozenset[object], RingElement | None] = {}
+        self._is_proved_domain: bool | None = None
+
+    # The ring and its cover.
 
     @cached_property
     def cover(self) -> Singular:
-        return Singular(self.affine.coefficients, len(self.affine.images))
+        return singular_ring(self.affine.coefficients, len(self.affine.images))
 
     @cached_property
     def local_cover(self) -> Singular:
         order = self.affine.term_order()
         return self.cover if order is None else Singular(self.affine.coefficients, len(self.affine.images), order)
+
+    @cached_property
+    def local_variables(self) -> list[int]:
+        """The variables that vanish at the centre of the localisation."""
+        if self.local_cover is self.cover:
+            return []
+        ordered = Singular(QQ, self.cover.variables, self.local_cover.order).scalars.ring
+        return [v for v, x in enumerate(ordered.gens()) if x < 1]
 
     @cached_property
     def is_polynomial(self) -> bool:
@@ -50,19 +71,32 @@ class GroebnerBackend(Backend):
 
     @cached_property
     def has_field_coefficients(self) -> bool:
-        """Whether Singular takes the coefficients for a field. Its resolutions and local orders are wrong otherwise."""
-        return is_field(self.affine.coefficients) and self.affine.coefficients.characteristic() < SINGULAR_PRIME
+        """Whether Singular takes the coefficients for a field."""
+        return is_singular_field(self.affine.coefficients)
 
     @cached_property
     def _ideal(self) -> SparseMatrix:
         relations = {(0, j): relation for j, relation in enumerate(self.affine.relations)}
         return self.cover.arithmetic.matrix(1, len(relations), relations, list)
 
+    @cached_property
+    def _constants(self) -> AffineAlgebra:
+        """The description of the kernel's coefficients. Its variables are the last ones of the cover."""
+        return affine(self.coefficients)
+
     def up(self, matrix: SparseMatrix) -> SparseMatrix:
         """Lift a matrix to the cover."""
         if self.is_polynomial:
             return matrix
-        return self.cover.arithmetic.matrix(matrix.nrows, matrix.ncols, self.entries(matrix), self.affine.terms)
+
+        def lifted(terms: Terms) -> Terms:
+            return [
+                ([*outer, *inner], c)
+                for outer, coefficient in terms
+                for inner, c in shifted(self._constants.terms(coefficient), self.variables)
+            ]
+
+        return self.cover.arithmetic.matrix(matrix.nrows, matrix.ncols, matrix_terms(matrix), lifted)
 
     def span(self, matrix: SparseMatrix) -> SparseMatrix:
         """Lift a submodule to the cover."""
@@ -74,17 +108,40 @@ class GroebnerBackend(Backend):
         """Map a matrix over the cover to the ring."""
         if self.is_polynomial:
             return self.arithmetic.assemble(matrix.nrows, matrix.ncols, [(matrix, 0, 0)])
-        images, one = self.affine.images, self.ring.one()
-        entries = matrix.entries(
-            lambda powers: prod((images[v] ** e for v, e in powers), one), lambda m, c: m * self.affine.constant(c)
-        )
-        return self.matrix(matrix.nrows, matrix.ncols, entries)
+        count, constants = self.variables, self._constants
 
-    @cached_property
-    def _inverses(self) -> dict[Any, Any]:
-        return {}
+        def split(powers: Powers) -> tuple[Powers, RingElement | None]:
+            inner = [constants.images[v - count] ** e for v, e in powers if v >= count]
+            return [(v, e) for v, e in powers if v < count], prod(inner) if inner else None
 
-    def inverse(self, element: Any) -> Any:
+        def term(monomial: tuple[Powers, RingElement | None], c: RingElement) -> Terms:
+            outer, inner = monomial
+            return [(outer, constants.constant(c) if inner is None else inner * constants.constant(c))]
+
+        return self.arithmetic.matrix(matrix.nrows, matrix.ncols, matrix.entries(split, term), list)
+
+    def is_proved_domain(self) -> bool:
+        if self._is_proved_domain is None:
+            self._is_proved_domain = self.is_domain or self._has_prime_ideal()
+        return self._is_proved_domain
+
+    def _has_prime_ideal(self) -> bool:
+        """Whether one primary component of the relations meets the spectrum, and it is prime."""
+        if not self.has_field_coefficients or not is_small_characteristic(self.affine.coefficients):
+            return False
+        if not self._ideal:
+            return True
+        try:
+            components = self.cover.call("cech_primary_decomposition", self._ideal)
+        except RuntimeError:
+            return False  # Singular cannot factor over every field.
+        one = self.cover.arithmetic.identity(1)
+        present = [(primary, prime) for primary, prime in components if self.local_cover.outside(prime, one)]
+        return len(present) == 1 and not self.cover.outside(*present[0])
+
+    # Units.
+
+    def inverse(self, element: RingElement) -> RingElement | None:
         if not hasattr(element, "lift"):
             return super().inverse(element)
         # Sage cannot invert in every quotient ring.
@@ -94,17 +151,108 @@ class GroebnerBackend(Backend):
         key = frozenset((tuple(powers), c) for powers, c in terms)
         if key not in self._inverses:
             column, one = self.column([element]), self.arithmetic.identity(1)
-            solution = None if self._vanishes_at_origin(column) or self.needed(column, one) else self.lift(column, one)
+            vanishes_at_origin = not self.span(column).constant_part()
+            solution = None if vanishes_at_origin or self.needed(column, one) else self.lift(column, one)
             self._inverses[key] = None if solution is None else self.entries(solution)[0, 0]
         return self._inverses[key]
-
-    def _vanishes_at_origin(self, matrix: SparseMatrix) -> bool:
-        return not self.span(matrix).constant_part()
 
     def is_surjective(self, matrix: SparseMatrix) -> bool:
         if len(self.span(matrix).constant_part().nonzero_rows()) < matrix.nrows:
             return False
         return super().is_surjective(matrix)
+
+    # Syzygies and membership.
+
+    def _is_injective(self, matrix: SparseMatrix) -> bool:
+        """Whether the columns are independent for a cheap reason."""
+        if matrix.ncols == 1 and self.is_domain:
+            return bool(matrix)
+        return matrix.ncols <= matrix.nrows and len(self.independent(matrix)[1]) == matrix.ncols
+
+    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
+        if not modulo and self._is_injective(matrix):
+            return self.arithmetic.zero(matrix.ncols, 0)
+        span = self.span(modulo or self.arithmetic.zero(matrix.nrows, 0))
+        syzygies = self.down(self.cover.syzygies(self.up(matrix), span))
+        if span and not modulo:
+            check_product("a syzygy", matrix, syzygies)
+        return syzygies
+
+    def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        if self.local_cover is self.cover or self.has_field_coefficients:
+            return self.local_cover.outside(self.span(matrix), self.up(vectors))
+        # A vector is locally in the span if its product with some local unit is in it.
+        doubtful = self.needed(matrix, vectors)
+        return [j for j in doubtful if not self._has_local_unit(self.kernel(vectors.select(None, [j]), matrix))]
+
+    def _has_local_unit(self, ideal: SparseMatrix) -> bool:
+        """Whether an ideal has an element with leading monomial 1."""
+        self._check_local(len(self.local_variables))
+        local = set(self.local_variables)
+
+        def at_centre(terms: Terms) -> Terms:
+            return [(powers, c) for powers, c in terms if not any(v in local for v, _ in powers)]
+
+        span = self.span(ideal)
+        residues = self.cover.arithmetic.matrix(1, span.ncols, matrix_terms(span), at_centre)
+        return bool(residues) and not self.cover.outside(residues, self.cover.arithmetic.identity(1))
+
+    def _check_local(self, count: int) -> None:
+        """Refuse an order that is not local in each of the first ``count`` variables."""
+        if self.local_variables[:count] != list(range(count)):
+            raise NotImplementedError(
+                f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
+            )
+
+    def needed(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        if not matrix or not vectors:
+            return vectors.nonzero_columns()
+        return self.cover.outside(self.span(matrix), self.up(vectors))
+
+    def interreduced(self, matrix: SparseMatrix) -> SparseMatrix:
+        if not matrix:
+            return matrix.trimmed()
+        return self.down(self.cover.run("basis", matrix.nrows, self.span(matrix))).trimmed()
+
+    def lift(self, matrix: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix | None:
+        if self.needed(matrix, vectors):
+            if self.local_cover is not self.cover and not self.outside(matrix, vectors):
+                raise NotImplementedError("the answer has denominators, which a ring with a local order cannot hold")
+            return None
+        if not vectors:
+            return self.arithmetic.zero(matrix.ncols, vectors.ncols)
+        return self.down(self.cover.lift(self.span(matrix), self.up(vectors)).select(range(matrix.ncols)))
+
+    # Resolutions.
+
+    def resolution_bound(self) -> int | None:
+        return len(self.affine.images) + 1 if self.has_field_coefficients and not self.affine.relations else None
+
+    def schreyer(self, matrix: SparseMatrix, length: int) -> list[SparseMatrix]:
+        if not matrix or self._is_injective(matrix):
+            return [matrix] if matrix else []
+        bound = self.resolution_bound()
+        if bound is None or length < bound:
+            return [self.down(step) for step in self.cover.resolve(self.up(matrix), length)]
+        # Singular does not sort its syzygies as Hilbert's theorem asks, so its resolution can be longer.
+        maps = [self.down(step) for step in self.cover.resolve(self.up(matrix), bound + 1)]
+        if len(maps) > bound:
+            surplus = maps.pop()
+            maps[-1] = self.basis_among(maps[-1], surplus)
+        return [step for step in maps if step]
+
+    def basis_among(self, matrix: SparseMatrix, syzygies: SparseMatrix) -> SparseMatrix:
+        """Drop the columns that the syzygies show to be redundant, in a map past Hilbert's bound."""
+        kept, rest = self.cancel(syzygies)
+        if rest:
+            raise NotImplementedError("the last module of a resolution is projective, but no basis of it was found")
+        return matrix.select(None, kept)
+
+    def leading_monomials(self, matrix: SparseMatrix) -> list[list[Exponents]]:
+        """For each row, the exponents of the leading terms there of a Gröbner basis, in some global order."""
+        return lengths.leading_monomials(self.cover, self.span(matrix))
+
+    # Ranks and minors.
 
     def modular(self, matrix: SparseMatrix) -> tuple[int, SparseMatrix] | None:
         """Return a prime and the matrix modulo it, over a polynomial ring with prime or integer coefficients."""
@@ -128,166 +276,72 @@ class GroebnerBackend(Backend):
         point = [generator.randrange(prime) for _ in range(self.variables)]
         return self.pivots(reduced.evaluate(prime_arithmetic(prime), point))[:2]
 
-    def _is_injective(self, matrix: SparseMatrix) -> bool:
-        """Whether the columns are independent for a cheap reason."""
-        if matrix.ncols == 1 and self.is_domain:
-            return bool(matrix)
-        return matrix.ncols <= matrix.nrows and len(self.independent(matrix)[1]) == matrix.ncols
-
-    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
-        if not modulo and self._is_injective(matrix):
-            return self.arithmetic.zero(matrix.ncols, 0)
-        span = self.span(modulo or self.arithmetic.zero(matrix.nrows, 0))
-        if span:
-            return self.down(self.cover.run("modulo", matrix.ncols, self.up(matrix), span))
-        return self.down(self.cover.run("syzygies", matrix.ncols, self.up(matrix)))
-
-    def _remainders(self, cover: Singular, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
-        return cover.run("reduce", matrix.nrows, self.up(vectors), self.span(matrix)).nonzero_columns()
-
-    def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
-        if self.local_cover is self.cover or self.has_field_coefficients:
-            return self._remainders(self.local_cover, matrix, vectors)
-        self._check_local(self.cover.variables)
-        # A vector is locally in the span if some multiple of it with constant term 1 is.
-        return [
-            j
-            for j in self.needed(matrix, vectors)
-            if not self._has_unit(self.kernel(vectors.select(None, [j]), matrix))
-        ]
-
-    def _check_local(self, count: int) -> None:
-        """Refuse an order that is not local in each of the first ``count`` variables."""
-        if not all(x < 1 for x in self.local_cover.scalars.ring.gens()[:count]):
-            raise NotImplementedError(
-                f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
-            )
-
-    def _has_unit(self, ideal: SparseMatrix) -> bool:
-        return not self.needed(self.down(self.span(ideal).constant_part()), self.arithmetic.identity(1))
-
-    def needed(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
-        return self._remainders(self.cover, matrix, vectors) if matrix and vectors else vectors.nonzero_columns()
-
-    def interreduced(self, matrix: SparseMatrix) -> SparseMatrix:
-        return (
-            self.down(self.cover.run("basis", matrix.nrows, self.span(matrix))).trimmed()
-            if matrix
-            else matrix.trimmed()
-        )
-
-    def lift(self, matrix: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix | None:
-        if self.needed(matrix, vectors):
-            if self.local_cover is not self.cover and not self.outside(matrix, vectors):
-                raise NotImplementedError("the answer has denominators, which a ring with a local order cannot hold")
-            return None
-        span = self.span(matrix)
-        return self.down(self.cover.run("lift", span.ncols, span, self.up(vectors)).select(range(matrix.ncols)))
-
-    def resolution_bound(self) -> int | None:
-        return len(self.affine.images) + 1 if self.has_field_coefficients and not self.affine.relations else None
-
-    def schreyer(self, matrix: SparseMatrix, length: int) -> list[SparseMatrix]:
-        if self._is_injective(matrix):
-            return [matrix] if matrix else []
-        return [self.down(step) for step in self.cover.resolve(self.up(matrix), length)] if matrix else []
-
-    def _leading(self, cover: Singular, span: SparseMatrix, command: str = "leading") -> list[list[tuple[int, ...]]]:
-        """For each row, the exponents of the leading terms there of a standard basis."""
-        exponents: list[list[tuple[int, ...]]] = [[] for _ in range(span.nrows)]
-        if span:
-            for (i, _), ((powers, c),) in matrix_terms(cover.run(command, span.nrows, span)).items():
-                if self.affine.to_ground(c):
-                    exponents[i].append(dense_exponents(powers, cover.variables))
-        return exponents
-
-    def leading_monomials(self, matrix: SparseMatrix) -> list[list[tuple[int, ...]]]:
-        """For each row, the exponents of the leading terms there of a Gröbner basis."""
-        return self._leading(self.cover, self.span(matrix))
-
     def rank(self, matrix: SparseMatrix) -> int:
-        largest = min(len(matrix.nonzero_rows()), len(matrix.nonzero_columns()))
+        matrix = matrix.select(matrix.nonzero_rows(), matrix.nonzero_columns())
+        largest = min(matrix.nrows, matrix.ncols)
         if len(self.independent(matrix)[0]) == largest:
             return largest
         if self.is_domain and not self.affine.relations:
             return sum(map(bool, self.leading_monomials(matrix)))
-        if self.is_domain and is_field(self.affine.coefficients):
-            ordered = Singular(self.affine.coefficients, self.cover.variables, "degrevlex")
-            (zero,) = self._leading(ordered, self._ideal)
-            leading = self._leading(ordered, self.span(matrix), "leading_by_position")
-            return sum(set(row) != set(zero) for row in leading)
-        return super().rank(matrix)
+        rows, rest = self.cancel(matrix)
+        has_few_minors = comb(rest.nrows + rest.ncols, rest.nrows) <= FEW_MINORS
+        rank = None if has_few_minors or not rest else self._rank_by_echelon_form(rest)
+        return matrix.nrows - len(rows) + (super().rank(rest) if rank is None else rank)
 
-    def _has_exact_division(self) -> bool:
-        return self.affine.coefficients is ZZ or is_field(self.affine.coefficients)
+    def _rank_by_echelon_form(self, matrix: SparseMatrix) -> int | None:
+        """
+        Count the pivots of an echelon form, unless one of them is a zero divisor.
 
-    def minors(self, matrix: SparseMatrix, size: int) -> list[Any]:
-        if not self._has_exact_division() or not matrix:
+        Once the pivots are inverted, the span is a free summand of that rank. Inverting elements that are no zero
+        divisors kills no minor. So this always succeeds over a domain, without knowing that the ring is one.
+        """
+        columns = self.down(self.cover.run("echelon", matrix.nrows, self.span(matrix))).trimmed()
+        pivots: dict[int, SparseMatrix] = {}
+        for j in range(columns.ncols):
+            column = columns.select(None, [j])
+            row = column.nonzero_rows()[0]
+            pivot = column.select([row])
+            if row not in pivots or len(pivot) < len(pivots[row]):
+                pivots[row] = pivot
+        if self.is_domain or not any(self.kernel(pivot) for pivot in pivots.values()):
+            return len(pivots)
+        return None
+
+    def minors(self, matrix: SparseMatrix, size: int) -> list[RingElement]:
+        if not matrix:
             return super().minors(matrix, size)
         return list(self.entries(self.down(self.cover.minors(self.up(matrix), size))).values())
 
-    def determinant(self, matrix: SparseMatrix) -> Any:
-        if not self._has_exact_division() or not matrix:
+    def determinant(self, matrix: SparseMatrix) -> RingElement:
+        if not matrix:
             return super().determinant(matrix)
         return self.entries(self.down(self.cover.determinant(self.up(matrix)))).get((0, 0), self.ring.zero())
 
-    def _off_centre(self, values: list[Any]) -> bool:
-        return self.local_cover is not self.cover and any(
-            value for value, x in zip(values, self.local_cover.scalars.ring.gens()) if x < 1
-        )
+    # Lengths.
 
-    def colength(self, matrix: SparseMatrix, point: Any = None) -> Any:
+    def _off_centre(self, values: list[RingElement]) -> bool:
+        return any(values[v] for v in self.local_variables)
+
+    def colength(self, matrix: SparseMatrix, point: Point | None = None) -> Integer:
         self.check_ground_field()
+        # The last variable may stand for the generator of the ground field.
         span, count = self.span(matrix), self.cover.variables - len(affine(self.affine.ground).images)
         if point is not None:
-            span = self._centred(span, point, count)
+            length = lengths.at_origin(self.cover, self._centred(span, point, count), count)
         elif self.local_cover is self.cover or self.has_field_coefficients:
-            return self._count(self.local_cover, span)
+            length = lengths.colength(self.local_cover, span)
         else:
             self._check_local(count)
-        if self.has_field_coefficients:
-            order = TermOrder("negdegrevlex", count)
-            order = order if count == self.cover.variables else order + TermOrder("lex", 1)
-            return self._count(Singular(self.affine.coefficients, self.cover.variables, order), span)
-        return self._count_at_origin(span, count)
+            length = lengths.at_origin(self.cover, span, count)
+        return length if length == oo else length // self.affine.degree
 
-    def _count(self, cover: Singular, span: SparseMatrix) -> Any:
-        counts = [count_standard_monomials(row, cover.variables) for row in self._leading(cover, span)]
-        return oo if None in counts else ZZ(sum(k or 0 for k in counts)) // self.affine.degree
-
-    def _count_at_origin(self, span: SparseMatrix, count: int) -> Any:
-        """Find a local length with global orders alone."""
-        cover, size = self.cover, span.nrows
-
-        def times(powers: list[Any]) -> SparseMatrix:
-            return multiples(cover.scalars.column(powers).transpose(), size)
-
-        def truncated(module: SparseMatrix, k: int) -> Any:
-            return self._count(cover, module.beside(times([x**k for x in cover.scalars.ring.gens()[:count]])))
-
-        # The length is finite if each variable is nilpotent on the localisation.
-        for x in cover.scalars.ring.gens()[:count] if size else ():
-            saturated = span if span else cover.arithmetic.zero(size, 1)
-            while True:
-                larger = cover.run("modulo", size, times([x]), saturated)
-                if not cover.run("reduce", size, larger, saturated):
-                    break
-                saturated = larger
-            if truncated(saturated, 1):
-                return oo
-        k = 1
-        while truncated(span, k) != truncated(span, 2 * k):
-            k *= 2
-        return truncated(span, k)
-
-    def _centred(self, span: SparseMatrix, point: Any, count: int) -> SparseMatrix:
+    def _centred(self, span: SparseMatrix, point: Point, count: int) -> SparseMatrix:
         """Move a point to the origin."""
         field, values = self.coordinates(point)
         ground, gens = self.affine.ground, list(self.cover.scalars.ring.gens())
         if not ground.has_coerce_map_from(field):
             raise NotImplementedError(f"local dimensions need a point over {ground}; change the base to {field} first")
         for k, value in enumerate(values[:count]):
-            gens[k] += sum(
-                c * prod(gens[-1] ** e for _, e in powers) for powers, c in affine(ground).terms(ground(value))
-            )
+            for powers, c in affine(ground).terms(ground(value)):
+                gens[k] += c * prod(gens[-1] ** e for _, e in powers)
         return self.cover.scalars.mapped(span, self.cover.scalars, lambda f: f(*gens)) if any(values[:count]) else span

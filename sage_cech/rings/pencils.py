@@ -7,15 +7,15 @@ kernels are turned into linear algebra over K. Sparse matrices still go to Singu
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage.all import QQ, PolynomialRing, lcm
 
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.rings.extensions import affine
 from sage_cech.rings.fields import FieldBackend, RationalBackend
 from sage_cech.rings.groebner import GroebnerBackend
-from sage_cech.rings.scalars import POLYNOMIAL_RINGS, Terms, is_field, make_term, matrix_terms
+from sage_cech.rings.memory import memory_guard
+from sage_cech.rings.scalars import POLYNOMIAL_RINGS, Inverse, Terms, is_field, make_term, matrix_terms
+from sage_cech.sage_types import Ring, RingElement
 
 SMALLEST_SIDE = 12
 SPARSENESS = 12  # A kernel is found here if one in this many of the possible terms occurs,
@@ -26,12 +26,12 @@ class PencilBackend(GroebnerBackend):
     """Polynomials in one variable over a prime field."""
 
     @classmethod
-    def accepts(cls, ring: Any) -> bool:
+    def accepts(cls, ring: Ring) -> bool:
         if not isinstance(ring, POLYNOMIAL_RINGS) or ring.ngens() != 1 or affine(ring).term_order() is not None:
             return False
         return is_field(ring.base_ring()) and bool(ring.base_ring().is_prime_field())
 
-    def __init__(self, ring: Any, inverse: Any = None) -> None:
+    def __init__(self, ring: Ring, inverse: Inverse | None = None) -> None:
         super().__init__(ring, inverse)
         self.field = (RationalBackend if self.coefficients is QQ else FieldBackend)(self.coefficients)
 
@@ -40,7 +40,7 @@ class PencilBackend(GroebnerBackend):
         side = min(matrix.nrows, matrix.ncols)
         if side < SMALLEST_SIDE or len(matrix) < terms_per_power:
             return None
-        by_power: dict[int, dict[tuple[int, int], Any]] = {}
+        by_power: dict[int, dict[tuple[int, int], RingElement]] = {}
         for key, terms in matrix_terms(matrix).items():
             for powers, c in terms:
                 by_power.setdefault(powers[0][1] if powers else 0, {})[key] = c
@@ -49,7 +49,7 @@ class PencilBackend(GroebnerBackend):
             return None
         return [self.field.matrix(matrix.nrows, matrix.ncols, by_power.get(k, {})) for k in range(degree + 1)]
 
-    def determinant(self, matrix: SparseMatrix) -> Any:
+    def determinant(self, matrix: SparseMatrix) -> RingElement:
         """Interpolate between values at integers, of which the degrees of the columns say how many are needed."""
         coefficients = self._coefficients(matrix, TERMS_PER_COLUMN * matrix.ncols)
         bound = sum({j: k for k, c in enumerate(coefficients or []) for j in c.nonzero_columns()}.values())
@@ -61,7 +61,8 @@ class PencilBackend(GroebnerBackend):
             value = dense[0]
             for coefficient in dense[1:]:
                 value = point * value + coefficient
-            values.append((point, value.determinant()))
+            with memory_guard("a determinant of polynomials", matrix.nrows, matrix.ncols):
+                values.append((point, value.determinant()))
         found = PolynomialRing(self.coefficients, "t").lagrange_polynomial(values)
         return sum((make_term(self.ring, (e,), c) for e, c in found.dict().items()), self.ring.zero())
 
@@ -105,7 +106,7 @@ class PencilBackend(GroebnerBackend):
 
 
 def _integral_vectors(
-    solutions: dict[tuple[int, int], Any], count: int, unknowns: list[tuple[int, int]]
+    solutions: dict[tuple[int, int], RingElement], count: int, unknowns: list[tuple[int, int]]
 ) -> list[dict[int, Terms]]:
     """Read solutions for the coefficients of t^degree in a position as vectors, and clear their denominators."""
     scales = [1] * count

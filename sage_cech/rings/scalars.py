@@ -4,32 +4,37 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
-from sage.all import QQ, ZZ, MatrixSpace, Rings, vector
+from sage.all import QQ, ZZ, MatrixSpace, PolynomialRing, Rings, TermOrder, vector
+from sage.modules.free_module import FreeModule_ambient
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
-from sage.rings.polynomial import polynomial_ring
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.polynomial import polynomial_ring as univariate
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.quotient_ring import QuotientRing_nc
-from sage.structure.element import Matrix
+from sage.structure import element as sage_element
 
 from sage_cech.arguments import integer, is_sequence, sequence
 from sage_cech.kernel.core import FRACTIONS, MODULAR, OBJECTS, Arithmetic, SparseMatrix
+from sage_cech.rings.quotients import is_local_quotient, is_singular_quotient, unreduced
+from sage_cech.sage_types import Matrix, Polynomial, Ring, RingElement, Vector
 from sage_cech.saving import register, saved_form
 
 Powers = Sequence[tuple[int, int]]
-Terms = list[tuple[Powers, Any]]
+Terms = list[tuple[Powers, RingElement]]
+Inverse = Callable[[RingElement], "RingElement | None"]  # None stands for no inverse.
 
-UnivariateRing = getattr(polynomial_ring, "PolynomialRing_generic", None) or polynomial_ring.PolynomialRing_general
+UnivariateRing = getattr(univariate, "PolynomialRing_generic", None) or univariate.PolynomialRing_general
 POLYNOMIAL_RINGS = (UnivariateRing, MPolynomialRing_libsingular, MPolynomialRing_polydict)
 FINITE_RINGS = (IntegerModRing_generic, FiniteField)
+LARGEST_FACTORY_PRIME = 2**29  # Singular's gcds, and so its extensions of a prime field, stop here.
 SMALL_MATRIX = 10_000  # A result with more entries is a sparse Sage matrix if nine in ten are zero.
 
 
-def check_ring(ring: Any) -> None:
+def check_ring(ring: Ring) -> None:
     """Refuse what is not an exact commutative ring."""
     if not hasattr(ring, "category") or ring not in Rings() or not ring.is_commutative():
         raise TypeError(f"the base must be a commutative ring, not {ring!r}")
@@ -47,7 +52,7 @@ def check_ring(ring: Any) -> None:
     raise ValueError(f"the base must be an exact ring, and {ring} is not: zero cannot be recognised in it")
 
 
-def is_field(ring: Any) -> bool:
+def is_field(ring: Ring) -> bool:
     """Tell a field of coefficients. A quotient of a polynomial ring never counts: it has variables."""
     if isinstance(ring, IntegerModRing_generic):
         return bool(ring.is_field())
@@ -59,7 +64,30 @@ def is_field(ring: Any) -> bool:
         return False
 
 
-def polynomial_terms(polynomial: Any, inner: Callable[[Any], Terms] | None = None) -> Terms:
+def polynomial_ring(base: Ring, names: Sequence[str], order: TermOrder | str = "degrevlex") -> Ring:
+    """Return a multivariate polynomial ring over this very base, in which Sage's arithmetic is safe."""
+    order = TermOrder(order, len(names))
+    if not isinstance(base, FractionField_generic) or is_small_characteristic(base):
+        ring = PolynomialRing(base, len(names), names, order=order)
+        # Sage's cache takes one quotient ring for another that is equal, and then fails to convert between them.
+        if ring.base_ring() is base:
+            return ring
+    return MPolynomialRing_polydict(base, len(names), tuple(names), order)
+
+
+def is_small_characteristic(ring: Ring) -> bool:
+    try:
+        return bool(ring.characteristic() < LARGEST_FACTORY_PRIME)
+    except NotImplementedError:
+        return True
+
+
+def exact_terms(coefficients: Ring, terms: Terms) -> Terms:
+    """Give terms over a quotient of a local ring coefficients that Sage will not round."""
+    return [(powers, unreduced(coefficients, c.lift())) for powers, c in terms]
+
+
+def polynomial_terms(polynomial: Polynomial, inner: Callable[[RingElement], Terms] | None = None) -> Terms:
     """List the terms of a polynomial. ``inner`` splits its coefficients, in variables numbered after its own."""
     count = polynomial.parent().ngens()
     if isinstance(polynomial.parent(), UnivariateRing):
@@ -71,12 +99,12 @@ def polynomial_terms(polynomial: Any, inner: Callable[[Any], Terms] | None = Non
     return [([*outer, *[(count + v, e) for v, e in rest]], c) for outer, f in terms for rest, c in inner(f)]
 
 
-def make_term(ring: Any, exponents: tuple[int, ...], coefficient: Any) -> Any:
+def make_term(ring: Ring, exponents: tuple[int, ...], coefficient: RingElement) -> RingElement:
     """Build a term by position, so that equal names in a tower of rings do no harm."""
     return ring({exponents[0] if isinstance(ring, UnivariateRing) else exponents: coefficient})
 
 
-def make_arithmetic(coefficients: Any, variables: int, inverse: Callable[[Any], Any]) -> Arithmetic:
+def make_arithmetic(coefficients: Ring, variables: int, inverse: Inverse) -> Arithmetic:
     """Choose the kernel's coefficient type."""
     kind, modulus = FRACTIONS if coefficients in (ZZ, QQ) else OBJECTS, 0
     if isinstance(coefficients, IntegerModRing_generic) and 1 < coefficients.order() < 2**31:
@@ -87,7 +115,7 @@ def make_arithmetic(coefficients: Any, variables: int, inverse: Callable[[Any], 
 class Scalars:
     """A ring as K[variables]: K lies below all its polynomial extensions, and outer variables come first."""
 
-    def __init__(self, ring: Any, inverse: Callable[[Any], Any]) -> None:
+    def __init__(self, ring: Ring, inverse: Inverse) -> None:
         self.ring = self.coefficients = ring
         self.invert_coefficient = inverse
         self.levels = []
@@ -95,11 +123,12 @@ class Scalars:
             self.levels.append(self.coefficients)
             self.coefficients = self.coefficients.base_ring()
         self.variables: int = sum(level.ngens() for level in self.levels)
+        self.is_local_quotient = is_local_quotient(self.coefficients)
         self.arithmetic = make_arithmetic(self.coefficients, self.variables, inverse)
 
-    def element(self, value: Any) -> Any:
+    def element(self, value: object) -> RingElement:
         """Convert to the ring. An element from lower in the tower is a constant, whatever its variables are called."""
-        parent: Any = getattr(value, "parent", lambda: None)()
+        parent: Ring = getattr(value, "parent", lambda: None)()
         if parent is self.ring:
             return value
         if isinstance(value, (float, complex)) or (hasattr(parent, "precision") and not parent.is_exact()):
@@ -122,7 +151,7 @@ class Scalars:
             return self._by_name(value)
         return self.ring(value)
 
-    def _by_name(self, polynomial: Any) -> Any:
+    def _by_name(self, polynomial: Polynomial) -> RingElement:
         """Convert from another polynomial ring, which Sage cannot always do when ours is a tower."""
         names = [name for level in self.levels for name in level.variable_names()]
         ours = [
@@ -137,7 +166,7 @@ class Scalars:
             total += term
         return total
 
-    def terms(self, element: Any, depth: int = 0) -> Terms:
+    def terms(self, element: RingElement, depth: int = 0) -> Terms:
         """List the terms of an element of the ring."""
         if depth == len(self.levels):
             return [((), element)]
@@ -145,11 +174,16 @@ class Scalars:
             return polynomial_terms(element)
         return polynomial_terms(element, lambda coefficient: self.terms(coefficient, depth + 1))
 
-    def matrix(self, nrows: int, ncols: int, entries: dict[tuple[int, int], Any]) -> SparseMatrix:
+    def matrix(self, nrows: int, ncols: int, entries: dict[tuple[int, int], RingElement]) -> SparseMatrix:
         """Build a matrix from entries that convert to the ring."""
-        return self.arithmetic.matrix(nrows, ncols, entries, lambda value: self.terms(self.element(value)))
 
-    def read(self, data: Any, nrows: int, ncols: int | None, what: str) -> SparseMatrix:
+        def split(value: object) -> Terms:
+            terms = self.terms(self.element(value))
+            return exact_terms(self.coefficients, terms) if self.is_local_quotient else terms
+
+        return self.arithmetic.matrix(nrows, ncols, entries, split)
+
+    def read(self, data: object, nrows: int, ncols: int | None, what: str) -> SparseMatrix:
         """Read a user's matrix, list of rows or dict of entries; ``ncols`` is None if any number will do."""
         if isinstance(data, dict):
             entries = data
@@ -157,10 +191,10 @@ class Scalars:
                 shape = nrows, max((j + 1 for _, j in data), default=0) if ncols is None else ncols
             except (TypeError, ValueError):
                 raise TypeError(f"the keys of {what} must be pairs (row, column)") from None
-        elif isinstance(data, Matrix):
+        elif isinstance(data, sage_element.Matrix):
             entries, shape = data.dict(), data.dimensions()
         elif is_sequence(data):
-            rows = [sequence(row, f"a row of {what}") for row in data]
+            rows = [sequence(row, f"a row of {what}") for row in sequence(data, what)]
             if len({len(row) for row in rows}) > 1:
                 raise ValueError(f"the rows of {what} have different lengths")
             entries = {(i, j): f for i, row in enumerate(rows) for j, f in enumerate(row)}
@@ -176,7 +210,7 @@ class Scalars:
             self._blame(entries, expected, what)
             raise
 
-    def _blame(self, entries: dict[Any, Any], shape: tuple[int, int], what: str) -> None:
+    def _blame(self, entries: dict[tuple[int, int], object], shape: tuple[int, int], what: str) -> None:
         """Raise an error about the first bad entry."""
         for key, value in entries.items():
             if not isinstance(key, tuple) or len(key) != 2:
@@ -188,14 +222,14 @@ class Scalars:
             except (TypeError, ValueError, ArithmeticError, NameError):
                 raise TypeError(f"entry {key} of {what} is {value!r}, expected an element of {self.ring}") from None
 
-    def entries(self, matrix: SparseMatrix) -> dict[tuple[int, int], Any]:
+    def entries(self, matrix: SparseMatrix) -> dict[tuple[int, int], RingElement]:
         """Return the nonzero entries as elements of the ring."""
         if not self.levels:
             return matrix.entries(lambda powers: None, lambda _, coefficient: coefficient)
         if len(self.levels) == 1 and self.arithmetic.kind != OBJECTS:
             gens, one = self.ring.gens(), self.ring.one()
 
-            def monomial(powers: Powers) -> Any:
+            def monomial(powers: Powers) -> RingElement:
                 product = one
                 for variable, exponent in powers:
                     product *= gens[variable] if exponent == 1 else gens[variable] ** exponent
@@ -204,36 +238,41 @@ class Scalars:
             return matrix.entries(monomial, lambda m, coefficient: m * coefficient)
         return matrix.entries(lambda powers: dense_exponents(powers, self.variables), self._term)
 
-    def _term(self, exponents: tuple[int, ...], term: Any) -> Any:
+    def _term(self, exponents: tuple[int, ...], term: RingElement) -> RingElement:
         stop = self.variables
         for level in reversed(self.levels):
             term = make_term(level, exponents[stop - level.ngens() : stop], term)
             stop -= level.ngens()
         return term
 
-    def to_sage(self, matrix: SparseMatrix) -> Any:
+    def to_sage(self, matrix: SparseMatrix) -> Matrix:
         """Return an immutable Sage matrix."""
         return sage_matrix(self.ring, matrix.nrows, matrix.ncols, self.entries(matrix))
 
-    def from_sage(self, matrix: Any) -> SparseMatrix:
+    def from_sage(self, matrix: Matrix) -> SparseMatrix:
         return self.matrix(matrix.nrows(), matrix.ncols(), matrix.dict())
 
-    def column(self, values: Iterable[Any]) -> SparseMatrix:
+    def column(self, values: Iterable[object]) -> SparseMatrix:
         entries = {(i, 0): value for i, value in enumerate(values)}
         return self.matrix(len(entries), 1, entries)
 
-    def to_vector(self, column: SparseMatrix) -> Any:
+    def to_vector(self, column: SparseMatrix) -> Vector:
         values = [self.ring.zero()] * column.nrows
         for (i, _), value in self.entries(column).items():
             values[i] = value
+        if is_singular_quotient(self.coefficients):
+            # Sage's factory would ask whether the ring is a domain, which takes a primary decomposition.
+            return FreeModule_ambient(self.ring, len(values))(values)
         return vector(self.ring, values)
 
-    def mapped(self, matrix: SparseMatrix, target: Scalars, function: Callable[[Any], Any]) -> SparseMatrix:
+    def mapped(
+        self, matrix: SparseMatrix, target: Scalars, function: Callable[[RingElement], RingElement]
+    ) -> SparseMatrix:
         """Apply a function to the nonzero entries."""
         return target.matrix(matrix.nrows, matrix.ncols, {key: function(f) for key, f in self.entries(matrix).items()})
 
 
-def sage_matrix(ring: Any, nrows: int, ncols: int, entries: dict[tuple[int, int], Any]) -> Any:
+def sage_matrix(ring: Ring, nrows: int, ncols: int, entries: dict[tuple[int, int], RingElement]) -> Matrix:
     size = nrows * max(ncols, 1)
     space = MatrixSpace(ring, nrows, ncols, sparse=size > SMALL_MATRIX and size > 10 * len(entries))
     result = space(entries) if entries else space(0)
@@ -263,7 +302,7 @@ def components(matrix: SparseMatrix) -> list[tuple[list[int], SparseMatrix]]:
     return [(rows, matrix.select(rows, columns)) for rows, columns in matrix.components()]
 
 
-def _save_matrix(matrix: SparseMatrix) -> tuple[Any, ...]:
+def _save_matrix(matrix: SparseMatrix) -> tuple[object, ...]:
     arithmetic = matrix.arithmetic
     entries = matrix_terms(matrix)
     if arithmetic.kind == MODULAR:
@@ -271,7 +310,14 @@ def _save_matrix(matrix: SparseMatrix) -> tuple[Any, ...]:
     return saved_form("matrix", arithmetic.coefficients, arithmetic.variables, matrix.nrows, matrix.ncols, entries)
 
 
-def register_matrices(arithmetic: Callable[[Any, int], Arithmetic]) -> None:
+def register_matrices(arithmetic: Callable[[RingElement, int], Arithmetic]) -> None:
     """Let pickles hold matrices, given the way to the arithmetic of some coefficients and variables."""
-    copyreg.pickle(SparseMatrix, _save_matrix)
-    register("matrix", lambda ring, variables, *data: arithmetic(ring, variables).matrix(*data, list))  # type: ignore[call-arg]
+    copyreg.pickle(SparseMatrix, _save_matrix)  # type: ignore[arg-type]
+
+    def restore(
+        ring: Ring, variables: int, nrows: int, ncols: int, entries: dict[tuple[int, int], Terms]
+    ) -> SparseMatrix:
+        split = (lambda terms: exact_terms(ring, terms)) if is_local_quotient(ring) else list
+        return arithmetic(ring, variables).matrix(nrows, ncols, entries, split)
+
+    register("matrix", restore)

@@ -11,23 +11,28 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sage.all import QQ, PolynomialRing, TermOrder
+from sage.all import QQ, TermOrder
 from sage.libs.singular.function import lib, singular_function
 
-from sage_cech.kernel.core import OBJECTS, SparseMatrix
+from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.grading import Grading, find_grading
+from sage_cech.rings.memory import memory_guard
 from sage_cech.rings.scalars import (
     Scalars,
     Terms,
     dense_exponents,
-    is_field,
     make_arithmetic,
     matrix_terms,
+    polynomial_ring,
     polynomial_terms,
 )
+from sage_cech.rings.singular import checks
+from sage_cech.rings.singular.checks import check_product
+from sage_cech.rings.singular.coefficients import is_singular_field, singular_has, travels_as_text
 from sage_cech.rings.singular.process import Server
 from sage_cech.sage_types import Ring, RingElement
 
@@ -57,9 +62,9 @@ class Workspace(NamedTuple):
         return TermOrder("wdegrevlex", (1,) * self.has_shifts + self.weights)
 
     def text(self) -> str:
-        """Describe a ring over the integers, the rationals or their residues in Singular's language."""
+        """Describe a ring over the integers or a prime field in Singular's language."""
         characteristic = self.coefficients.characteristic()
-        if is_field(self.coefficients):
+        if is_singular_field(self.coefficients):
             coefficients = str(characteristic)
         else:
             coefficients = f"(integer,{characteristic})" if characteristic else "integer"
@@ -73,6 +78,7 @@ class Singular:
         self.coefficients, self.variables = coefficients, variables
         self.order = TermOrder(order, variables) if isinstance(order, str) else order
         self.arithmetic = make_arithmetic(coefficients, variables, _inverse)
+        self.is_text = travels_as_text(coefficients)
 
     @cached_property
     def scalars(self) -> Scalars:
@@ -94,12 +100,34 @@ class Singular:
         (result,) = self._call(f"cech_{command}", matrices, self._grading(matrices))
         return with_rows(result, nrows)
 
+    def outside(self, span: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        """List the columns of ``vectors`` that are not in a span."""
+        return self.run("reduce", span.nrows, vectors, span).nonzero_columns()
+
+    def lift(self, span: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix:
+        """Solve ``span * x == vectors``, which must be possible."""
+        solution = self.run("lift", span.ncols, span, vectors)
+        check_product("a lift", span, solution, vectors)
+        return solution
+
+    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix) -> SparseMatrix:
+        """Return generators of the vectors that a matrix sends into the span of ``modulo``."""
+        whole = matrix.beside(modulo)
+        if modulo and not checks.has_large_exponents(whole):
+            return self.run("modulo", matrix.ncols, matrix, modulo)
+        whole = whole if modulo else matrix
+        syzygies = self.run("syzygies", whole.ncols, whole)
+        check_product("a syzygy", whole, syzygies)
+        return syzygies.select(range(matrix.ncols))
+
     def minors(self, matrix: SparseMatrix, size: int) -> SparseMatrix:
-        """Return the nonzero minors of one size, as a row."""
+        """Return generators of the ideal of the minors of one size, as a row without zeros."""
+        checks.check_minors(matrix, size)
         return with_rows(self.call("cech_minors", matrix, size)[0], 1).trimmed()
 
     def determinant(self, matrix: SparseMatrix) -> SparseMatrix:
         """Return the determinant, as a matrix with one entry."""
+        checks.check_minors(matrix, matrix.nrows)
         return with_rows(self.call("cech_determinant", matrix)[0], 1)
 
     def resolve(self, matrix: SparseMatrix, length: int) -> list[SparseMatrix]:
@@ -109,19 +137,27 @@ class Singular:
             if not following:
                 break
             maps.append(with_rows(following, maps[-1].ncols if maps else matrix.nrows))
+        for left, right in pairwise(maps):
+            check_product("a resolution", left, right)
         return maps
 
     def _grading(self, matrices: Sequence[SparseMatrix]) -> Grading | None:
         if self.order is not None:
             return None
-        return find_grading(matrices[0] if len(matrices) == 1 else matrices[0].beside(matrices[1]))
+        whole = matrices[0] if len(matrices) == 1 else matrices[0].beside(matrices[1])
+        grading = find_grading(whole)
+        return grading if grading and checks.has_room_for(whole, grading) else None
 
     def _call(self, procedure: str, arguments: Sequence[Argument], grading: Grading | None) -> list[Any]:
+        if not singular_has(self.coefficients):
+            raise NotImplementedError(f"Singular has no reliable Gröbner bases over {self.coefficients}")
         shifts = grading.row_degrees if grading and any(grading.row_degrees) else None
         weights = tuple(weight or 1 for weight in grading.weights) if grading and max(grading.weights) > 1 else None
         workspace = Workspace(self.coefficients, self.variables, self.order, weights, shifts is not None)
         data = [self._write(argument, shifts) for argument in arguments]
-        results: list[Any] = self._read(_server(workspace, self.arithmetic.kind != OBJECTS, procedure, data))
+        shapes = ((argument.nrows, argument.ncols) for argument in arguments if isinstance(argument, SparseMatrix))
+        with memory_guard(f"Singular ({procedure.removeprefix('cech_')})", *next(shapes, (0, 0))):
+            results: list[Any] = self._read(_server(workspace, procedure, data))
         return results
 
     def _write(self, argument: Argument, shifts: list[int] | None) -> list[Any]:
@@ -133,9 +169,10 @@ class Singular:
             return ["plain", _small(argument)]
         if not argument.nrows or not argument.ncols:
             raise ValueError("Singular has no empty matrices")
-        if self.arithmetic.kind == OBJECTS:
+        text = argument.text() if self.is_text else None
+        checks.check_degree(argument, text)
+        if text is None:
             return ["terms", argument.nrows, argument.ncols, matrix_terms(argument), shifts]
-        text = argument.text()
         if shifts:
             generators = {f"gen({i + 1})": f"h^{shift}*gen({i + 1})" for i, shift in enumerate(shifts) if shift}
             text = re.sub(r"gen\(\d+\)", lambda found: generators.get(found[0], found[0]), text)
@@ -149,9 +186,13 @@ class Singular:
             return int(data[0])
         if kind == "integers":
             return [int(digits) for digits in re.findall(r"-?\d+", data[0])]
+        nrows = max(data[0], 1)
         if kind == "text":
-            return self.arithmetic.parse(max(data[0], 1), re.sub(r"h(\^\d+)?\*", "", data[1]))
-        return self.arithmetic.matrix(max(data[0], 1), data[1], data[2], list)
+            matrix = self.arithmetic.parse(nrows, re.sub(r"h(\^\d+)?\*", "", data[1]))
+        else:
+            matrix = self.arithmetic.matrix(nrows, data[1], data[2], list)
+        checks.check_degree(matrix, data[1] if kind == "text" else None)
+        return matrix
 
 
 def with_rows(matrix: SparseMatrix, nrows: int) -> SparseMatrix:
@@ -175,8 +216,7 @@ def _inverse(coefficient: RingElement) -> RingElement | None:
 
 @lru_cache(maxsize=64)
 def _sage_ring(workspace: Workspace) -> Ring:
-    names = workspace.names()
-    return PolynomialRing(workspace.coefficients, len(names), names, order=workspace.term_order())
+    return polynomial_ring(workspace.coefficients, workspace.names(), workspace.term_order())
 
 
 # The rest runs in the other process.
@@ -189,10 +229,11 @@ def _entry_point() -> Any:
     return singular_function("cech_call")
 
 
-def _serve(workspace: Workspace, as_text: bool, procedure: str, data: list[list[Any]]) -> list[Any]:
+def _serve(workspace: Workspace, procedure: str, data: list[list[Any]]) -> list[Any]:
+    as_text = travels_as_text(workspace.coefficients)
     ring = _sage_ring(Workspace(QQ, 1, None, None, False) if as_text else workspace)
     arguments = [_polynomials(ring, *value[1:]) if value[0] == "terms" else value for value in data]
-    is_finite_field = is_field(workspace.coefficients) and workspace.coefficients.is_finite()
+    is_finite_field = is_singular_field(workspace.coefficients) and workspace.coefficients.is_finite()
     try:
         results = _entry_point()(
             procedure, workspace.text() if as_text else "", int(is_finite_field), arguments, ring=ring

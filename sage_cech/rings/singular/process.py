@@ -7,6 +7,7 @@ session later crashes or hangs. A process that is killed leaves nothing behind.
 
 from __future__ import annotations
 
+import ctypes
 import fcntl
 import gc
 import os
@@ -19,11 +20,27 @@ from multiprocessing.connection import Connection, Pipe
 from threading import RLock
 from typing import Any, NoReturn
 
+OUT_OF_MEMORY = 14  # Singular's exit status.
+
+
+def _exit_when_closed(connection: Connection) -> None:
+    """
+    End this process as soon as the other end of a socket closes, even in the middle of a C library.
+
+    The system then sends SIGIO. macOS ignores that by default, and a handler in Python would wait for
+    the library to return. So the handler is C's own ``_exit``.
+    """
+    library = ctypes.CDLL(None)
+    library.signal(signal.SIGIO, ctypes.cast(library["_exit"], ctypes.c_void_p))
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGIO})
+    fcntl.fcntl(connection, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(connection, fcntl.F_SETFL, os.O_ASYNC)
+
 
 class Server:
     """Calls ``function`` in a child process, which starts on demand and ends with this one."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., object]) -> None:
         self.function, self.lock = function, RLock()
         self.child: tuple[int, Connection, Connection] | None = None
         self.busy = False
@@ -35,7 +52,7 @@ class Server:
 
     def start(self) -> Connection:
         if self.child is None:
-            (ours, theirs), (watched, lifeline) = Pipe(), Pipe(duplex=False)
+            (ours, theirs), (watched, lifeline) = Pipe(), Pipe()
             # An interrupt in the middle of a fork would be lost, or would reach the child.
             mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
             try:
@@ -60,7 +77,7 @@ class Server:
                     os.kill(child[0], signal.SIGKILL)
                     os.waitpid(child[0], 0)
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: object) -> Any:
         request = pickle.dumps(arguments)
         with self.lock:
             # A second interrupt may have cut short the clean-up of the last call, or the idle child has died.
@@ -75,7 +92,7 @@ class Server:
                 failed, result = pickle.loads(connection.recv_bytes())
                 self.busy = failed
             except (EOFError, ConnectionError):
-                raise RuntimeError("the process that runs Singular has died, perhaps for lack of memory") from None
+                raise self._cause_of_death() from None
             finally:
                 if self.busy:
                     self.stop()
@@ -83,11 +100,18 @@ class Server:
             raise result
         return result
 
+    def _cause_of_death(self) -> Exception:
+        child, self.child = self.child, None
+        with suppress(ChildProcessError):
+            if child is not None and os.waitstatus_to_exitcode(os.waitpid(child[0], 0)[1]) == OUT_OF_MEMORY:
+                return MemoryError("Singular has run out of memory")
+        return RuntimeError("the process that runs Singular has died, perhaps for lack of memory")
+
     def _serve(self, connection: Connection, watched: Connection, lifeline: Connection) -> NoReturn:
         try:
             lifeline.close()
             gc.freeze()  # The parent's objects are not ours to finalise.
-            for number in (signal.SIGIO, signal.SIGTERM, signal.SIGHUP):
+            for number in (signal.SIGTERM, signal.SIGHUP):
                 signal.signal(number, signal.SIG_DFL)
             signal.set_wakeup_fd(-1)
             nowhere = os.open(os.devnull, os.O_RDWR)
@@ -96,10 +120,8 @@ class Server:
             low, high = sorted((connection.fileno(), watched.fileno()))
             for start, stop in ((3, low), (low + 1, high), (high + 1, max(high, 4096))):
                 os.closerange(start, stop)
-            # When the parent ends, this pipe closes and the signal ends us, even inside Singular.
-            fcntl.fcntl(watched, fcntl.F_SETOWN, os.getpid())
-            fcntl.fcntl(watched, fcntl.F_SETFL, os.O_ASYNC)
-            while True:
+            _exit_when_closed(watched)
+            while not watched.poll():
                 request = connection.recv_bytes()
                 try:
                     answer = False, self.function(*pickle.loads(request))

@@ -1,0 +1,102 @@
+"""Checks on what goes to Singular and what comes back: it wraps exponents round, and it has returned wrong lifts."""
+
+from __future__ import annotations
+
+import re
+from random import Random
+
+from sage_cech.kernel.core import FRACTIONS, MODULAR, OBJECTS, SparseMatrix
+from sage_cech.rings.fields import prime_arithmetic
+from sage_cech.rings.grading import Grading
+from sage_cech.rings.scalars import Powers
+
+# A product of more pairs of terms than this is checked on one vector, or at one point.
+LARGE_PRODUCT = {MODULAR: 1_000_000, FRACTIONS: 20_000, OBJECTS: 20_000}
+SMALL_DEGREE = 30
+CHECK_PRIME = 2**31 - 1
+
+
+class WrongResult(ArithmeticError):
+    """Singular returned something that fails its defining equation."""
+
+
+def check_product(what: str, left: SparseMatrix, right: SparseMatrix, expected: SparseMatrix | None = None) -> None:
+    """Raise an error unless ``left * right`` is ``expected``, or zero."""
+    matrices = [left, right, left.arithmetic.zero(left.nrows, right.ncols) if expected is None else expected]
+    originals = matrices
+    if len(left) * len(right) > LARGE_PRODUCT[left.arithmetic.kind] * left.ncols:
+        matrices = _sample(matrices)
+    left, right, expected = matrices
+    if (left.ncols, right.ncols) != (right.nrows, expected.ncols) or left * right - expected:
+        if any(map(has_large_exponents, originals)):
+            raise OverflowError(f"an exponent has become too large for Singular in {what}")
+        raise WrongResult(f"Singular returned {what} that fails its defining equation; please report this input")
+
+
+def _sample(matrices: list[SparseMatrix]) -> list[SparseMatrix]:
+    """Return smaller matrices that satisfy the same equation, and almost surely fail it if these do."""
+    arithmetic, generator = matrices[0].arithmetic, Random(0)
+    if arithmetic.kind != OBJECTS:
+        prime = int(arithmetic.coefficients.characteristic()) or CHECK_PRIME
+        polynomials = prime_arithmetic(prime, arithmetic.variables)
+        reduced = [m if arithmetic.kind == MODULAR else m.reduce(polynomials) for m in matrices]
+        point = [generator.randrange(1, prime) for _ in range(arithmetic.variables)]
+        values = [m.evaluate(prime_arithmetic(prime), point) for m in reduced if m is not None]
+        if len(values) == len(matrices):
+            matrices, arithmetic = values, values[0].arithmetic
+    left, right, expected = matrices
+    weights = {(j, 0): [((), arithmetic.coefficients(generator.randrange(1, 1000)))] for j in range(right.ncols)}
+    vector = arithmetic.matrix(right.ncols, 1, weights, list)
+    return [left, right * vector, expected * vector]
+
+
+def _monomials(matrix: SparseMatrix) -> list[Powers]:
+    """List the distinct monomials of a matrix."""
+    monomials: list[Powers] = []
+    matrix.entries(monomials.append, lambda monomial, coefficient: 0)
+    return monomials
+
+
+def _degree(matrix: SparseMatrix) -> int:
+    return max((sum(e for _, e in powers) for powers in _monomials(matrix)), default=0)
+
+
+def _limit(matrix: SparseMatrix) -> int:
+    """Return half of the largest exponent that Singular holds, with one more variable, in one word if possible."""
+    return {1: 2**30, 2: 2**19}.get(matrix.arithmetic.variables, 2**15)
+
+
+def _refuse(exponent: int, matrix: SparseMatrix) -> None:
+    if exponent >= _limit(matrix):
+        raise OverflowError(f"an exponent may reach {exponent} here, and Singular is safe only below {_limit(matrix)}")
+
+
+def has_large_exponents(matrix: SparseMatrix) -> bool:
+    """Whether a few products could reach the limit, so that only checked commands should run."""
+    return _degree(matrix) > SMALL_DEGREE
+
+
+def has_room_for(matrix: SparseMatrix, grading: Grading) -> bool:
+    """Whether the weighted degrees stay far from the limit. They bound the exponents in a reduction."""
+    return max(grading.weights) == 1 or 8 * max(grading.weights) * _degree(matrix) < _limit(matrix)
+
+
+def check_degree(matrix: SparseMatrix, text: str | None) -> None:
+    """
+    Refuse an argument or a result whose degree is half of what fits.
+
+    A reduction never raises the degree, so it is then safe. In a result, such a degree suggests that
+    another exponent has wrapped round.
+    """
+    is_small = (
+        text is not None and not re.search(r"\^\d\d\d", text) and 100 * matrix.arithmetic.variables < _limit(matrix)
+    )
+    if not is_small:
+        _refuse(_degree(matrix), matrix)
+
+
+def check_minors(matrix: SparseMatrix, size: int) -> None:
+    """Refuse minors whose exponents may not fit. Bareiss's algorithm multiplies two of them."""
+    if size * _degree(matrix) >= _limit(matrix):
+        degrees = sorted(_degree(matrix.select(None, [j])) for j in range(matrix.ncols))
+        _refuse(sum(degrees[-size:]), matrix)

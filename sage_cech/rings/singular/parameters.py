@@ -1,0 +1,102 @@
+"""
+Polynomials over K(t), for a prime field K so large that Singular cannot cancel fractions over it.
+
+The parameters become variables. Localisation is exact, so syzygies and minors over K[t] serve as they are.
+"""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+from sage.all import lcm, prod
+
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.rings.scalars import Terms, UnivariateRing, matrix_terms, polynomial_terms
+from sage_cech.rings.singular.coefficients import needs_parameters_as_variables
+from sage_cech.rings.singular.door import Argument, Singular, with_rows
+from sage_cech.sage_types import Polynomial, Ring
+
+
+def singular_ring(coefficients: Ring, variables: int) -> Singular:
+    """Return a polynomial ring with a global order."""
+    kind = ParametricRing if needs_parameters_as_variables(coefficients) else Singular
+    return kind(coefficients, variables)
+
+
+class ParametricRing(Singular):
+    """K(t)[v], with the same commands as any ring of Singular's."""
+
+    def __init__(self, coefficients: Ring, variables: int) -> None:
+        super().__init__(coefficients, variables)
+        self.parameters = coefficients.ring()
+        self.flat = Singular(self.parameters.base_ring(), variables + self.parameters.ngens())
+
+    def call(self, procedure: str, *arguments: Argument) -> NoReturn:
+        raise NotImplementedError("this step needs rational functions over a prime field of size below 2^29")
+
+    def run(self, command: str, nrows: int, *matrices: SparseMatrix) -> SparseMatrix:
+        cleared, _ = self._cleared(*matrices)
+        if command == "leading":
+            (leading,) = self.flat.call("cech_parametric_leading", cleared[0], self.variables)
+            return self._restored(with_rows(leading, nrows))
+        return self._restored(self.flat.run(command, nrows, *cleared))
+
+    def outside(self, span: SparseMatrix, vectors: SparseMatrix) -> list[int]:
+        (span, vectors), _ = self._cleared(span, vectors)
+        inside = set(self._multipliers(span, vectors).nonzero_columns())
+        return [j for j in range(vectors.ncols) if j not in inside]
+
+    def lift(self, span: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix:
+        (span, vectors), _ = self._cleared(span, vectors)
+        multipliers, count = self._multipliers(span, vectors), vectors.ncols
+        diagonal = {(j, j): terms for (_, j), terms in matrix_terms(multipliers).items()}
+        scaling = self.flat.arithmetic.matrix(count, count, diagonal, list)
+        values = self._restored(scaling).entries(tuple, lambda _, c: c)
+        inverse = self.arithmetic.matrix(count, count, values, lambda c: [((), ~c)])
+        return self._restored(self.flat.lift(span, vectors * scaling)) * inverse
+
+    def minors(self, matrix: SparseMatrix, size: int) -> SparseMatrix:
+        (cleared,), _ = self._cleared(matrix)
+        return self._restored(self.flat.minors(cleared, size))
+
+    def determinant(self, matrix: SparseMatrix) -> SparseMatrix:
+        (cleared,), denominator = self._cleared(matrix)
+        scale = self.arithmetic.matrix(1, 1, {(0, 0): [((), self.coefficients(denominator) ** -matrix.nrows)]}, list)
+        return self._restored(self.flat.determinant(cleared)) * scale
+
+    def _multipliers(self, span: SparseMatrix, vectors: SparseMatrix) -> SparseMatrix:
+        """Return a row with a nonzero polynomial in the parameters for each vector that it multiplies into the span."""
+        return with_rows(self.flat.call("cech_denominators", vectors, span, self.variables)[0], 1)
+
+    def _cleared(self, *matrices: SparseMatrix) -> tuple[list[SparseMatrix], Polynomial]:
+        """Multiply matrices by a common denominator, and write them in the variables and the parameters."""
+        entries = [terms for matrix in matrices for terms in matrix_terms(matrix).values()]
+        denominators = list(dict.fromkeys(c.denominator() for terms in entries for _, c in terms))
+        one = self.parameters.one()
+        if isinstance(self.parameters, UnivariateRing):
+            common = lcm([one, *denominators])
+            cofactors = {d: common // d for d in denominators}
+        else:  # Sage cannot divide in several variables here either.
+            common = prod(denominators, one)
+            cofactors = {d: prod((other for other in denominators if other is not d), one) for d in denominators}
+
+        def flat_terms(terms: Terms) -> Terms:
+            return [
+                ([*powers, *((self.variables + v, e) for v, e in rest)], constant)
+                for powers, c in terms
+                for rest, constant in polynomial_terms(c.numerator() * cofactors[c.denominator()])
+            ]
+
+        return [self.flat.arithmetic.matrix(m.nrows, m.ncols, matrix_terms(m), flat_terms) for m in matrices], common
+
+    def _restored(self, matrix: SparseMatrix) -> SparseMatrix:
+        count, gens = self.variables, self.parameters.gens()
+
+        def fraction_terms(terms: Terms) -> Terms:
+            result: Terms = []
+            for powers, c in terms:
+                monomial = prod((gens[v - count] ** e for v, e in powers if v >= count), self.parameters.one())
+                result.append(([(v, e) for v, e in powers if v < count], self.coefficients(c * monomial)))
+            return result
+
+        return self.arithmetic.matrix(matrix.nrows, matrix.ncols, matrix_terms(matrix), fraction_terms)
