@@ -119,6 +119,13 @@ def test_a_domain_is_proved_only_on_request():
     assert not backend_for(RINGS["fat point"]).is_proved_domain()
 
 
+def test_division_in_a_quotient_domain():
+    backend = backend_for(MORE_RINGS["cusp"])
+    a, b = backend.ring.gens()
+    assert backend.ratio(a * a, b) == b * b
+    assert backend.ratio(a, b) ** 2 == backend.fraction_field()(b)
+
+
 def test_bounds_on_the_krull_dimension():
     exact = {"ZZ": 1, "ZZ[t]": 2, "ZZ[1/6]": 1, "Laurent": 1, "Zmod(4)[t]": 1, "Frac(QQ(i)[t])": 0, "tower": 2}
     assert {name: backend_for(RINGS[name]).dimension_bound() for name in exact} == exact

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from sage.all import GF, QQ, ZZ, MatrixSpace, Sequence, parent, prod
 from sage.categories.map import Map
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement
 
 from sage_cech.arguments import is_sequence
 from sage_cech.kernel.core import SparseMatrix, complement, set_threads
@@ -88,6 +89,13 @@ class Backend(Scalars):
             raise NotImplementedError(f"{self.ring} is not known to be an integral domain")
         # Sage would repeat the proof, where it cannot be interrupted.
         return self.ring.fraction_field() if self.is_domain else FractionField_generic(self.ring)
+
+    def ratio(self, numerator: RingElement, denominator: RingElement) -> RingElement:
+        """Divide in a domain that has syzygies, staying in the ring if possible. Sage's ``/`` may not be interrupted."""
+        divisor, dividend = self.column([denominator]), self.column([numerator])
+        if self.needed(divisor, dividend):
+            return FractionFieldElement(self.fraction_field(), numerator, denominator, coerce=False, reduce=False)
+        return self.entries(self.divide(divisor, dividend)).get((0, 0), self.ring.zero())
 
     def dimension_bound(self) -> int | None:
         """Bound the Krull dimension of the ring from above, at no cost. None stands for a ring of no known kind."""
