@@ -16,10 +16,11 @@ def test_constructions_agree_with_macaulay2(case):
     ring = CoxRing(GF(case["prime"]), [len(case["variables"]) - 1], list(case["variables"]))
     read = ring.polynomial_ring()
     X = Variety(ring, [read(f) for f in case["equations"]])
-    F, G = (
-        GradedModule(ring, case[name]["twists"], [[read(f) for f in row] for row in case[name]["relations"]]).restrict(X)
-        for name in "FG"
-    )
+
+    def sheaf(twists, relations):
+        return GradedModule(ring, twists, [[read(f) for f in row] for row in relations]).restrict(X)
+
+    F, G = sheaf(**case["F"]), sheaf(**case["G"])
     sheaves = {
         "dual": F.dual(),
         "sheaf_hom": F.sheaf_hom(G),

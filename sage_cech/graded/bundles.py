@@ -167,17 +167,23 @@ def restricted_bundle(data: ModuleComplex, scheme: Subscheme) -> LineBundles | N
     """Return a complex for the restriction of vector bundles to a subscheme of their own."""
     origin = home(data)
     lines = bundle_complex(data, origin) if vanishes_on(origin, scheme) else None
-    if lines is None or origin.has_same_equations(scheme):
+    return None if lines is None else _restricted(lines, scheme)
+
+
+def _restricted(lines: LineBundles, scheme: Subscheme) -> LineBundles:
+    if lines.scheme.has_same_equations(scheme):
         return lines
     return GivenLineBundles(lines, scheme, {} if lines.is_lifted() else None)
 
 
 def product_model(lines: LineBundles, other: ModuleComplex) -> ModuleComplex | None:
     """Return a free model of the tensor product of line bundles with any complex, if it needs no new resolution."""
-    scheme = lines.scheme
-    other = on_scheme(other, scheme)
-    if scheme.count and (second := finite_complex(other, scheme)) is not None:
-        return ProductOfLineBundles(lines, second).model()
+    other = on_scheme(other, lines.scheme)
+    origin = home(other)  # It may be smaller, and the other factor have line bundles only there.
+    if origin.count and (second := finite_complex(other, origin)) is not None:
+        model = ProductOfLineBundles(_restricted(lines, origin), second).model()
+        if model is not None:
+            return model
     return Tensor(Lifted(lines), best_model(other)) if lines.is_lifted() else None
 
 

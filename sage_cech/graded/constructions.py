@@ -185,6 +185,14 @@ def dual_up_to(lines: ModuleComplex, scheme: Subscheme, target: ModuleComplex, d
     return DualOfLineBundles(GivenLineBundles(Truncated(lines, lowest, lines.top), scheme))
 
 
+def twisted_copies(lines: LineBundles, target: ModuleComplex) -> ModuleComplex:
+    """Return the tensor product with a bounded complex, whose terms are sums of its twists with no more relations."""
+    product = Tensor(Lifted(lines), on_scheme(target, lines.scheme))
+    degrees = product.degrees("Hom") or range(1)
+    # The lifted factor is no complex by itself, so nothing may take the product apart.
+    return Truncated(product, degrees[0], degrees[-1])
+
+
 class ExtSheaf(Constructed, kind="Ext sheaf", fields="source target degree"):
     """The sheaf Ext on a subscheme; in degree 0 it is the sheaf of homomorphisms."""
 
@@ -203,7 +211,7 @@ class ExtSheaf(Constructed, kind="Ext sheaf", fields="source target degree"):
 
     def present(self) -> Term:
         dual = dual_up_to(self._resolution(), self.scheme, self.target, self.degree)
-        found = cohomology_module(Tensor(Lifted(dual), on_scheme(self.target, self.scheme)), self.degree)
+        found = cohomology_module(twisted_copies(dual, self.target), self.degree)
         return found.twists, found.relations
 
     def _dual_bundle(self) -> LineBundles | None:

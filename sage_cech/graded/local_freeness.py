@@ -2,19 +2,43 @@
 
 from __future__ import annotations
 
-from sage_cech.graded.bundles import bundle_complex, finite_complex
-from sage_cech.graded.constructions import presentation_on
+from sage_cech.graded.bundles import bundle_complex, finite_complex, is_module
+from sage_cech.graded.constructions import Constructed, ExtSheaf, PowerOfSheaf, presentation_on
 from sage_cech.graded.line_bundles import DualOfLineBundles, LineBundles
+from sage_cech.graded.location import Restricted, home, vanishes_on
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.graded.operations import kronecker_product
+from sage_cech.graded.operations import DirectSum, Tensor, Twisted, kronecker_product
 from sage_cech.graded.subquotients import is_exact, is_zero_sheaf
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.rings.scalars import matrix_terms, multiples
 
 
+def is_made_of_bundles(module: ModuleComplex, scheme: Subscheme) -> bool:
+    """Whether a module is built from known vector bundles, such as the forms of a smooth variety, on a subscheme."""
+    origin = home(module)
+    return vanishes_on(scheme, origin) and vanishes_on(origin, scheme) and _is_bundle_at_home(module)
+
+
+def _is_bundle_at_home(module: ModuleComplex) -> bool:
+    scheme = home(module)
+    if isinstance(module, (Twisted, Tensor, Restricted)):
+        return all(map(_is_bundle_at_home, module.parts))
+    if isinstance(module, DirectSum):
+        return all(is_made_of_bundles(part, scheme) for part in module.parts)
+    if isinstance(module, PowerOfSheaf):
+        return is_made_of_bundles(module.source, scheme)
+    if isinstance(module, ExtSheaf):
+        ends = module.source, module.target
+        return all(is_module(end) and is_made_of_bundles(end, scheme) for end in ends)
+    if bundle_complex(module, scheme) is not None:
+        return True
+    is_usual = hasattr(module, "bundle_complex") and not isinstance(module, Constructed)
+    return is_usual and scheme.has_euler_sequence() and scheme.smooth_dimension() is not None
+
+
 def is_locally_free(module: ModuleComplex, scheme: Subscheme) -> bool:
     """Decide by the cheapest test that applies."""
-    if bundle_complex(module, scheme) is not None:
+    if is_made_of_bundles(module, scheme):
         return True
     if (lines := finite_complex(module, scheme)) is not None:
         return _has_length_at_most(lines, 0)
@@ -37,4 +61,5 @@ def _splits_locally(module: ModuleComplex, scheme: Subscheme) -> bool:
     size = relations.nrows * relations.ncols
     entries = {(i * relations.ncols + j, 0): terms for (i, j), terms in matrix_terms(relations).items()}
     solvable = kronecker_product(relations, relations.transpose()).beside(multiples(scheme.ideal(), size))
-    return is_zero_sheaf(module.ring, backend.kernel(backend.arithmetic.matrix(size, 1, entries, list), solvable))
+    ideal = backend.kernel(backend.arithmetic.matrix(size, 1, entries, list), solvable)
+    return is_zero_sheaf(module.ring, ideal, [module.ring.space.zero()])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import reduce
 
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.graded.operations import Cone, Derived, DirectSum, Tensor, Twisted, combined
+from sage_cech.graded.operations import Cone, Derived, DirectSum, Tensor, Truncated, Twisted, combined
 from sage_cech.graded.spaces import Twist
 from sage_cech.graded.structure_sheaf import IdealSheaf
 from sage_cech.graded.subscheme import Subscheme
@@ -26,7 +26,7 @@ def locate(data: ModuleComplex, is_exact: bool) -> Subscheme:
     own = getattr(data, "scheme", None)
     if isinstance(own, Subscheme) and not data.is_free() and not isinstance(data, IdealSheaf):
         return own
-    if not isinstance(data, (Twisted, DirectSum, Tensor, Cone)) or data.is_free():
+    if not isinstance(data, (Twisted, Truncated, DirectSum, Tensor, Cone)) or data.is_free():
         return Subscheme(data.ring, [])
     schemes = [locate(part, True) if is_exact else home(part) for part in data.parts]
     if isinstance(data, Tensor):

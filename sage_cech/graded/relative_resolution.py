@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Placed
 from sage_cech.graded.spaces import Twist
-from sage_cech.graded.subquotients import boundaries_of, subquotient
+from sage_cech.graded.subquotients import boundaries_of, subquotient, syzygies_modulo
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.scalars import multiples
@@ -91,7 +91,8 @@ class RelativeResolution(ModuleComplex, kind="resolution on a subscheme", fields
         modulo = assemble(
             height, zero.ncols + relations.ncols, [Placed(zero, 0, 0), Placed(relations, row, zero.ncols)]
         )
-        return self.backend.kernel(assemble(height, column + source.rank(p), maps), modulo)
+        twists = self.twists(p + 2) + source.twists(p + 1)
+        return syzygies_modulo(self.ring, twists, assemble(height, column + source.rank(p), maps), modulo)
 
     def make_twists(self, p: int) -> list[Twist]:
         return self._step(p).twists

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from sage.all import GF, QQ
 
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.degrees import source_twists
+from sage_cech.graded.embedded import is_projective_space
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.graded.spaces import Twist
+from sage_cech.graded.presentation import Presentation
+from sage_cech.graded.spaces import ProductSpace, Twist
 from sage_cech.graded.subscheme import TEST_PRIME, Subscheme
-from sage_cech.kernel.core import SparseMatrix
+from sage_cech.graded.syzygies import GradedMap, column_degrees, modular_syzygies
+from sage_cech.kernel.core import MODULAR, SparseMatrix
 from sage_cech.modules.presentation import present
 from sage_cech.rings.groebner import GroebnerBackend
 
@@ -24,9 +28,28 @@ class Presented(NamedTuple):
     relations: SparseMatrix
 
 
+def _has_own_bases(ring: CoxRing) -> bool:
+    """Whether the kernel's Gröbner bases apply, with the total degree. They are much quicker than Singular's."""
+    is_prime_field = ring.base_backend.is_field and ring.backend.arithmetic.kind == MODULAR
+    return is_prime_field and isinstance(ring.space, ProductSpace) and ring.ngens() > 0
+
+
+def syzygies_modulo(ring: CoxRing, twists: list[Twist], vectors: SparseMatrix, modulo: SparseMatrix) -> SparseMatrix:
+    """Return generators of the combinations of some homogeneous vectors that lie in the span of ``modulo``."""
+    if vectors and _has_own_bases(ring):
+        degrees = [-sum(twist) for twist in twists]
+        with suppress(OverflowError):
+            return modular_syzygies(GradedMap(vectors, degrees, column_degrees(vectors, degrees)), modulo.trimmed())
+    return ring.backend.kernel(vectors, modulo)
+
+
 def subquotient(ring: CoxRing, twists: list[Twist], cycles: SparseMatrix | None, boundaries: SparseMatrix) -> Presented:
     """Present the span of ``cycles`` (None for everything) modulo that of ``boundaries``."""
-    generators, relations = present(ring.backend, cycles, boundaries.trimmed())
+    if cycles is not None and _has_own_bases(ring):
+        generators, relations = present(ring.backend, None, syzygies_modulo(ring, twists, cycles, boundaries))
+        generators = cycles * generators
+    else:
+        generators, relations = present(ring.backend, cycles, boundaries.trimmed())
     return Presented(generators, source_twists(ring, generators, twists, "the generators"), relations)
 
 
@@ -38,21 +61,23 @@ def boundaries_of(data: ModuleComplex, n: int) -> SparseMatrix:
 def cohomology_module(data: ModuleComplex, n: int) -> Presented:
     """Present the cohomology of a complex in one degree."""
     outgoing = data.matrix(n)
-    cycles = data.backend.kernel(outgoing, data.relations(n + 1)) if outgoing else None
+    cycles = syzygies_modulo(data.ring, data.twists(n + 1), outgoing, data.relations(n + 1)) if outgoing else None
     return subquotient(data.ring, data.twists(n), cycles, boundaries_of(data, n))
 
 
 def is_exact(data: ModuleComplex, degrees: range) -> bool:
     """Decide whether the cohomology sheaves vanish in some degrees. The highest is the cheapest, and comes first."""
     for n in reversed(degrees):
-        relations = cohomology_module(data, n).relations if data.matrix(n) else boundaries_of(data, n)
-        if not is_zero_sheaf(data.ring, relations):
+        twists, relations = data.twists(n), boundaries_of(data, n)
+        if data.matrix(n):
+            _, twists, relations = cohomology_module(data, n)
+        if not is_zero_sheaf(data.ring, relations, twists):
             return False
     return True
 
 
-def is_zero_sheaf(ring: CoxRing, relations: SparseMatrix) -> bool:
-    """Decide whether a power of the irrelevant ideal kills the cokernel of a homogeneous matrix."""
+def is_zero_sheaf(ring: CoxRing, relations: SparseMatrix, twists: list[Twist] | None = None) -> bool:
+    """Decide whether a power of the irrelevant ideal kills a cokernel. The twists of its rows make that quicker."""
     if not relations.nrows:
         return True
     if ring.base_backend.is_domain and min(relations.ncols, len(relations.nonzero_rows())) < relations.nrows:
@@ -61,15 +86,19 @@ def is_zero_sheaf(ring: CoxRing, relations: SparseMatrix) -> bool:
         # The support is proper, so it is empty if it is so modulo a prime.
         modular = CoxRing(GF(TEST_PRIME), ring.space)
         reduced = relations.reduce(modular.backend.arithmetic)
-        if reduced is not None and is_zero_sheaf(modular, reduced):
+        if reduced is not None and is_zero_sheaf(modular, reduced, twists):
             return True
-    backend, charts = ring.backend, ring.space.charts()
-    if ring.base_backend.is_field and isinstance(backend, GroebnerBackend):
-        # The module of leading terms has a support that the torus keeps, so the fixed points decide.
+    backend, space = ring.backend, ring.space
+    if is_projective_space(ring) and twists is not None and _has_own_bases(ring):
+        with suppress(OverflowError):
+            return Presentation([-d for (d,) in twists], relations.trimmed()).has_finite_length()
+    if is_projective_space(ring) and isinstance(backend, GroebnerBackend):
+        variables = [{v} for v in range(ring.ngens())]
         for exponents in backend.leading_monomials(relations):
-            supports = {frozenset(v for v, e in enumerate(exponent) if e) for exponent in exponents}
-            if not all(any(support.issubset(ones) for support in supports) for ones, _ in charts):
+            supports = [{v for v, e in enumerate(exponent) if e} for exponent in exponents]
+            if set() not in supports and any(power not in supports for power in variables):
                 return False
         return True
+    # With several gradings a basis of the whole module is far dearer than those of its pieces.
     whole = Subscheme(ring, [])
-    return all(backend.is_surjective(whole.on_chart(relations, ones, zeros)) for ones, zeros in charts)
+    return all(backend.is_surjective(whole.on_chart(relations, ones, zeros)) for ones, zeros in space.charts())

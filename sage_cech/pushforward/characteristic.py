@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import product
-from math import comb, lcm, prod
+from itertools import count, product
+from math import comb, prod
 from random import Random
 
 from sage.all import QQ, ZZ, PolynomialRing, binomial, matrix, vector
@@ -14,22 +14,17 @@ from sage.all import QQ, ZZ, PolynomialRing, binomial, matrix, vector
 from sage_cech.cech.first_page import cells_of, check_size
 from sage_cech.complexes.free_complex import generic_rank
 from sage_cech.graded.bundles import alternating_rank, best_model, finite_complex, is_module
+from sage_cech.graded.cartier import is_cartier
+from sage_cech.graded.divisors import alternating_census
 from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.line_bundles import functions_on
 from sage_cech.graded.location import home
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Twisted
-from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
+from sage_cech.graded.spaces import ProductSpace, Space, Twist
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.pushforward.direct_image import DirectImage
 from sage_cech.sage_types import Integer, Polynomial, RingElement
-
-
-def _signed_twists(lines: ModuleComplex) -> Counter[Twist]:
-    total: Counter[Twist] = Counter()
-    for p in lines.degrees("an Euler characteristic"):
-        total.update({twist: sign_of(p) * count for twist, count in lines.census(p).items()})
-    return total
 
 
 def k_class(data: ModuleComplex) -> Counter[Twist] | None:
@@ -47,9 +42,9 @@ def _k_class(data: ModuleComplex) -> Counter[Twist] | None:
     if free.bottom() is None and (data.ring.base_backend.affine.relations or free.bottom(search=True) is None):
         return None
     if lines is None:
-        return _signed_twists(free)
+        return alternating_census(free)
     total: Counter[Twist] = Counter()
-    for (d, m), (e, n) in product(_signed_twists(lines).items(), _signed_twists(free).items()):
+    for (d, m), (e, n) in product(alternating_census(lines).items(), alternating_census(free).items()):
         total[data.ring.space.add(d, e)] += m * n
     return total
 
@@ -66,7 +61,7 @@ def euler_characteristic(data: ModuleComplex, twist: Twist) -> int:
     """Return the Euler characteristic of a twist of a complex, on any derived fibre or else on the generic one."""
     space, combination = data.ring.space, k_class(data)
     if combination is not None:
-        return sum(count * _of_line_bundle(space, space.add(d, twist)) for d, count in combination.items() if count)
+        return sum(number * _of_line_bundle(space, space.add(d, twist)) for d, number in combination.items() if number)
     floor = data.floor()
     if floor is None or not data.ring.base_backend.is_domain:
         raise ValueError(
@@ -133,8 +128,8 @@ def hilbert_polynomial(data: ModuleComplex) -> Polynomial:
         coordinates, combination = list(ring.gens()), k_class(data)
         if combination is not None:
             return ring.sum(
-                count * prod(_choose(x + d + r, r) for x, d, r in zip(coordinates, twist, space.dimensions))
-                for twist, count in combination.items()
+                number * prod(_choose(x + d + r, r) for x, d, r in zip(coordinates, twist, space.dimensions))
+                for twist, number in combination.items()
             )
     else:
         ring = PolynomialRing(QQ, len(space.weights), "d")
@@ -142,23 +137,12 @@ def hilbert_polynomial(data: ModuleComplex) -> Polynomial:
     return ring(interpolated(lambda twist: euler_characteristic(data, twist), coordinates, space.dimension))
 
 
-def cartier_index(space: Space, twist: Twist) -> int:
-    """Return the least multiple of a twist that is a line bundle on the variety, and not only on the orbifold."""
-    if not isinstance(space, FanSpace):
-        return 1
-    divisor, index = space.divisor(twist), 1
-    for cone in space.cones:
-        rays = matrix(QQ, [space.rays[k] for k in cone])
-        index = lcm(index, int(rays.solve_right(vector(QQ, [divisor[k] for k in cone])).denominator()))
-    return index
-
-
 def _directions(space: Space) -> Iterator[Twist]:
     """List line bundles without end: an ample one on a product, and elsewhere -K and then ever larger divisors."""
     generator, exponents, size = Random(0), [1] * len(space.weights), 1
     while True:
         twist = (1,) * len(space.moduli) if isinstance(space, ProductSpace) else space.degree(exponents)
-        yield space.add(space.zero(), twist, cartier_index(space, twist))
+        yield next(multiple for k in count(1) if is_cartier(space, multiple := space.add(space.zero(), twist, k)))
         size += 1
         exponents = [generator.randint(0, size) for _ in exponents]
 

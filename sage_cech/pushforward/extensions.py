@@ -10,6 +10,7 @@ C (x) L -> G[i]. In degree 0 that is a morphism, and in degree 1 its pushout is 
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import islice
 from math import prod
 
 from sage_cech.cech.cells import Cell, Exponent
@@ -18,19 +19,22 @@ from sage_cech.complexes.homology_module import representatives
 from sage_cech.graded.bundles import (
     bundle_complex,
     has_line_bundle_terms,
+    is_module,
     line_bundle_complex,
     product_model,
     resolution_on,
     resolvable,
 )
 from sage_cech.graded.chain_maps import ModuleMap
-from sage_cech.graded.constructions import CohomologySheaf, Inclusion, Projection, dual_up_to
+from sage_cech.graded.constructions import CohomologySheaf, ExtSheaf, Inclusion, Projection, dual_up_to, twisted_copies
 from sage_cech.graded.line_bundles import KoszulModel, Lifted, LineBundles, ProductOfLineBundles
+from sage_cech.graded.local_freeness import is_made_of_bundles
 from sage_cech.graded.location import on_scheme
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
-from sage_cech.graded.operations import Placed, Tensor, Truncated, free_complex, kronecker_product
-from sage_cech.graded.resolution import DirectlyResolved, free_model
+from sage_cech.graded.operations import Placed, Tensor, Truncated, Twisted, free_complex, kronecker_product
+from sage_cech.graded.resolution import free_model
 from sage_cech.graded.roofs import Roof, descended
+from sage_cech.graded.subquotients import is_exact
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.direct_image import DirectImage, cocycle_terms
@@ -48,13 +52,24 @@ def augmented_model(lines: LineBundles, target: ModuleComplex) -> ModuleComplex:
             return model
     if lines.is_lifted():
         return Tensor(Lifted(lines), free_model(resolvable(target)))
-    return free_model(DirectlyResolved(Tensor(Lifted(lines), target)))
+    return free_model(twisted_copies(lines, target))
 
 
-def ext_image(source: ModuleComplex, target: ModuleComplex, degree: int, scheme: Subscheme) -> DirectImage:
-    """Return a direct image whose cohomology in one degree is Ext, by the cheapest route."""
+def ext_complex(source: ModuleComplex, target: ModuleComplex, degree: int, scheme: Subscheme) -> ModuleComplex:
+    """Return a complex whose cohomology in one degree is Ext. It avoids resolving a complex of modules if it can."""
+    if is_module(source) and is_module(target) and is_made_of_bundles(source, scheme):
+        return ExtSheaf(source, target, 0, scheme)
     dual = dual_up_to(line_bundle_complex(source, scheme), scheme, target, degree)
-    return DirectImage(product_model(dual, target) or augmented_model(dual, on_scheme(target, scheme)))
+    if (model := product_model(dual, target)) is not None:
+        return model
+    homomorphisms = twisted_copies(dual, target)
+    # With at most one sheaf Ext up to our degree, the sequence from local to global Ext has one row.
+    degrees = range(homomorphisms.degrees("Ext").start, degree + 1)
+    sheaves = (CohomologySheaf(homomorphisms, j) for j in degrees)
+    rows = list(islice((sheaf for sheaf in sheaves if not is_exact(sheaf, range(1))), 2))
+    if len(rows) == 2:
+        return homomorphisms
+    return Twisted(rows[0], scheme.ring.space.zero(), -rows[0].degree) if rows else free_complex(scheme.ring, {}, {})
 
 
 class ExtCocycles(Saved, kind="Ext cocycles", fields="source target degree scheme resolution model image"):

@@ -23,7 +23,7 @@ from sage_cech.graded.operations import DirectSum, Twisted, free_complex
 from sage_cech.graded.resolution import free_model
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.pushforward.characteristic import sheaf_rank
-from sage_cech.pushforward.classes import CohomologyModule
+from sage_cech.pushforward.classes import CohomologyClass, CohomologyModule
 from sage_cech.pushforward.direct_image import DirectImage, Image, truncated_image
 from sage_cech.pushforward.filtered import Filtered
 from sage_cech.pushforward.partial import partial_image
@@ -31,7 +31,7 @@ from sage_cech.pushforward.table import CohomologyTable
 from sage_cech.rings.scalars import multiples
 from sage_cech.sage_types import Integer, Matrix, Ring, TwistLike
 from sage_cech.saving import Saved
-from sage_cech.sheaves import constructions, ext, invariants, morphism, printing, projective, sage_objects
+from sage_cech.sheaves import constructions, ext, invariants, maps, morphism, printing, projective, sage_objects
 from sage_cech.sheaves.given import GeneratedComplex
 from sage_cech.sheaves.reading import by_degree, read_map, read_module, read_term
 from sage_cech.sheaves.spectral_sequence import SpectralSequence
@@ -420,12 +420,30 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
     cohomology_sheaf = constructions.cohomology_sheaf
     restrict = constructions.restrict
     pushforward = constructions.pushforward
+    pullback = maps.pullback
     ext = ext.ext
     is_zero = invariants.is_zero
     euler_characteristic = invariants.euler_characteristic
     hilbert_polynomial = invariants.hilbert_polynomial
     betti_table = invariants.betti_table
     splitting_type = projective.splitting_type
+
+    def chern_class(self, k: int) -> CohomologyClass:
+        r"""
+        Return the Chern class `c_k`, in `H^k(\Omega^k)` of the :meth:`variety`.
+
+        The sheaf must have a finite complex of line bundles `O(d)` there.
+
+        EXAMPLES:
+
+        A vector field on the plane has three zeros::
+
+            sage: from sage_cech import *
+            sage: T = tangent_sheaf(CoxRing(ZZ, [2]))
+            sage: T.variety().integrate(T.chern_class(2))
+            3
+        """
+        return self.variety().chern_class(k, self)
 
     def resolution(self) -> GradedComplex:
         r"""

@@ -14,7 +14,9 @@ from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Dual
 from sage_cech.graded.powers import has_power, power, safe_degrees
 from sage_cech.graded.subscheme import Subscheme
+from sage_cech.pushforward.along import higher_direct_image
 from sage_cech.sheaves import complex as complexes
+from sage_cech.sheaves import maps
 from sage_cech.sheaves.reading import read_subscheme
 
 
@@ -167,6 +169,7 @@ def cohomology_sheaf(self: complexes.GradedComplex, n: int) -> complexes.GradedM
     Return the cycles modulo the boundaries in degree ``n``, as a sheaf on the :meth:`variety`.
 
     If a complex of line bundles has no other cohomology, it serves as the free model of this sheaf.
+    For a :meth:`pushforward`, or a direct image to some factors, this is `R^n f_*` with a small presentation.
 
     EXAMPLES:
 
@@ -182,9 +185,12 @@ def cohomology_sheaf(self: complexes.GradedComplex, n: int) -> complexes.GradedM
     degree = integer(n, "the degree")
     if not degree and isinstance(self, complexes.GradedModule):
         return self
-    return self._kept(
-        ("cohomology sheaf", degree), lambda: complexes.sheaf_of(CohomologySheaf(self.data, degree), self.scheme)
-    )
+
+    def make() -> complexes.GradedModule:
+        data = higher_direct_image(self.data, degree) or CohomologySheaf(self.data, degree)
+        return complexes.sheaf_of(data, self.scheme)
+
+    return self._kept(("cohomology sheaf", degree), make)
 
 
 def restrict(self: complexes.GradedComplex, Y: object) -> complexes.GradedComplex:
@@ -218,7 +224,12 @@ def _on(original: complexes.GradedComplex, data: ModuleComplex, scheme: Subschem
 
 def pushforward(self: complexes.GradedComplex, X: object) -> complexes.GradedComplex:
     r"""
-    Return the same sheaf on a variety ``X`` that contains its own.
+    Return the derived direct image along a morphism, or the same sheaf on a variety that contains its own.
+
+    INPUT:
+
+    - ``X`` -- a morphism from :meth:`Variety.morphism`, or Sage's toric or projective one; the result is a complex
+      on its target, whose ``cohomology_sheaf(i)`` is `R^i f_*`. Or a larger variety.
 
     EXAMPLES:
 
@@ -229,7 +240,16 @@ def pushforward(self: complexes.GradedComplex, X: object) -> complexes.GradedCom
         sage: L = structure_sheaf(S, [z])
         sage: L.dual().direct_image().ranks(), L.pushforward(S).dual().direct_image().ranks()
         ({0: 1}, {})
+
+    Projected from a point off it, a plane quartic covers the line four times::
+
+        sage: C = Variety(S, [x^4 + y^4 + z^4])
+        sage: image = C.structure_sheaf().pushforward(C.morphism(CoxRing(QQ, [1]), [x, y]))
+        sage: sorted(image.cohomology_sheaf(0).twists())
+        [(-3,), (-2,), (-1,), (0,)]
     """
+    if maps.is_morphism(X):
+        return maps.pushforward_along(self, X)
     larger = read_subscheme(self.graded_ring(), X)
     if not larger.has_subscheme(self.scheme):
         raise ValueError("a sheaf is pushed forward to a variety that contains its own, and this one does not")

@@ -10,7 +10,8 @@ from sage_cech.graded.roofs import Roof
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.module import FinitelyPresentedElement, FinitelyPresentedModule
-from sage_cech.pushforward.extensions import ExtCocycle, ExtCocycles, ext_image
+from sage_cech.pushforward.direct_image import DirectImage
+from sage_cech.pushforward.extensions import ExtCocycle, ExtCocycles, ext_complex
 from sage_cech.rings.scalars import multiples
 from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves import morphism as morphisms
@@ -105,7 +106,7 @@ class ExtModule(FinitelyPresentedModule, kind="Ext module", fields="source targe
         if not base.is_field and degree in (0, 1) and _are_sheaves(source, target):
             image = cocycles_of(self, degree, "").image
         else:
-            image = ext_image(source.data, target.data, degree, scheme)
+            image = DirectImage(ext_complex(source.data, target.data, degree, scheme))
         relations: SparseMatrix = image.cohomology(degree).relation_matrix
         super().__init__(base, relations)
 

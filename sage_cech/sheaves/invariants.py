@@ -6,6 +6,7 @@ from sage.all import ZZ
 
 from sage_cech.graded import local_freeness
 from sage_cech.graded.bundles import alternating_rank, bundle_complex, is_module, resolution_on
+from sage_cech.graded.cartier import is_cartier
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import block_diagonal
 from sage_cech.graded.subquotients import cohomology_module, is_exact
@@ -93,8 +94,8 @@ def hilbert_polynomial(self: complexes.GradedComplex, H: TwistLike | None = None
             raise ValueError("on a singular toric variety a Hilbert polynomial needs a Cartier divisor H")
         return characteristic.hilbert_polynomial(self.data)
     twist = space.read(H, "H")
-    if (index := characteristic.cartier_index(space, twist)) != 1:
-        raise ValueError(f"H must be a Cartier divisor, as {index} times this one is")
+    if not is_cartier(space, twist):
+        raise ValueError("H must be a Cartier divisor; some multiple of this one is")
     return characteristic.polynomial_along(self.data, twist)
 
 
