@@ -42,6 +42,7 @@ from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.settings import options
 from sage_cech.sheaves.complex import GradedComplex, GradedModule
 from sage_cech.sheaves.koszul import eagon_northcott_complex, koszul_complex
+from sage_cech.sheaves.scans import scan
 from sage_cech.sheaves.spectral_sequence import spectral_sequence
 
 __all__ = [
@@ -60,6 +61,7 @@ __all__ = [
     "normal_sheaf",
     "options",
     "resultant",
+    "scan",
     "sparse_resultant",
     "spectral_sequence",
     "structure_sheaf",

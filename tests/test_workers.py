@@ -9,7 +9,7 @@ from multiprocessing import get_context
 import pytest
 from sage.all import QQ, Parallelism, oo
 
-from sage_cech import CoxRing, GradedModule, differentials, examples, options
+from sage_cech import CoxRing, GradedModule, Variety, differentials, examples, hodge_numbers, options, scan
 from sage_cech.settings import thread_count
 
 
@@ -26,6 +26,11 @@ def check_all_tasks(executor):
         -6, 6, executor=executor
     )
     assert [table[0, d] - table[1, d] for d in range(-6, 7)] == [3 * d + 1 for d in range(-6, 7)]
+
+    cubic = Variety(space, [x * z - y**2, y * w - z**2, x * w - y * z]).structure_sheaf()
+    assert scan(cubic, range(450), executor) == [{0: 3 * d + 1} for d in range(450)]
+    curves = [Variety.from_configuration([[2, d]]) for d in range(1, 7)]
+    assert [diamond[1, 0] for diamond in scan(hodge_numbers, curves, executor)] == [0, 0, 1, 3, 6, 10]
 
     t = QQ["t"].gen()
     x, y, z = (plane := CoxRing(t.parent(), [2])).gens()
@@ -94,13 +99,28 @@ def test_progress_is_shown_only_on_request(capfd):
 
     def compute():
         x, y, z = (plane := CoxRing(QQ, [2])).gens()
-        assert GradedModule(plane, [1], [x * y, y * z, x * z]).sheaf_cohomology(0).rank() == 3
+        sections = GradedModule(plane, [1], [x * y, y * z, x * z]).sheaf_cohomology(0)
+        assert sections.rank() == 3 and sections.gen(0).cech_representative()
         return capfd.readouterr()
 
     assert compute() == ("", "")
     with options(progress=True):
         shown = compute().err
     assert "resolution" in shown and "direct image" in shown and "degree" in shown
+
+
+def test_a_scan_shows_one_bar(capfd):
+    pytest.importorskip("tqdm")
+    with options(progress=True), ThreadPoolExecutor(2) as executor:
+        scan(hodge_numbers, [Variety.from_configuration([[2, 3]])] * 3, executor)
+    assert "scan" in capfd.readouterr().err
+
+
+def test_a_scan_refuses_what_workers_cannot_get():
+    with ThreadPoolExecutor(1) as executor, pytest.raises(TypeError, match="top level of a module"):
+        scan(lambda d: d, [1], executor)
+    with pytest.raises(TypeError, match="question"):
+        scan(3, [1])
 
 
 def test_threads_follow_sage(monkeypatch):

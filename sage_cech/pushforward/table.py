@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from itertools import product
 from math import prod
-from typing import Any
 
 from sage.all import ZZ
 
@@ -13,19 +13,39 @@ from sage_cech.cech.first_page import check_size
 from sage_cech.complexes.free_complex import generic_rank
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Twisted
-from sage_cech.graded.resolution import free_model
 from sage_cech.graded.spaces import Twist
 from sage_cech.pushforward.chart import ZERO, Chart, Displayed, Label, number_label
 from sage_cech.pushforward.direct_image import DirectImage
+from sage_cech.sage_types import Integer
 from sage_cech.saving import Saved
+from sage_cech.settings import options
 from sage_cech.workers import run_tasks
 
+Ranks = dict[tuple[Integer, Twist], Integer]
 
-def ranks_of_twist(shared: tuple[ModuleComplex, range], twist: Twist) -> dict[int, Any]:
-    source, degrees = shared
+
+def ranks_of_twist(source: ModuleComplex, twist: Twist) -> dict[int, Integer]:
+    """Return the nonzero ranks of the cohomology of one twist of a complex."""
     image = DirectImage(Twisted(source, twist, 0))
     is_field = image.data.backend.is_field
-    return {n: rank for n in degrees if (rank := image.rank(n) if is_field else generic_rank(image, n))}
+    with options(progress=False):  # One bar for all twists, and none for the steps of each.
+        ranks = {n: image.rank(n) if is_field else generic_rank(image, n) for n in _possible_degrees(source)}
+    return {n: rank for n, rank in ranks.items() if rank}
+
+
+def ranks_of_twists(source: ModuleComplex, twists: list[Twist], executor: Executor | None) -> list[dict[int, Integer]]:
+    """Share out the twists. The first is done here, so that its proofs and its resolution travel with the complex."""
+    if executor is None or not twists:
+        return run_tasks("twists", ranks_of_twist, source, twists, None)
+    first = ranks_of_twist(source, twists[0])
+    return [first, *run_tasks("twists", ranks_of_twist, source, twists[1:], executor)]
+
+
+def _possible_degrees(source: ModuleComplex) -> range:
+    floor = source.floor()
+    if floor is None:
+        raise ValueError("a table needs a complex that is bounded on the left")
+    return range(floor, source.top + source.ring.space.dimension + 1)
 
 
 class CohomologyTable(Saved, Displayed, kind="table", fields="space _ranges _degrees _ranks"):
@@ -50,7 +70,7 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="space _ranges _deg
         4
     """
 
-    def __init__(self, data: ModuleComplex, low: Any, high: Any, executor: Any) -> None:
+    def __init__(self, data: ModuleComplex, low: object, high: object, executor: Executor | None) -> None:
         self.space = space = data.ring.space
         corners = space.coordinates(low, "the lowest twist"), space.coordinates(high, "the highest twist")
         if len(corners[0]) != len(corners[1]):
@@ -59,19 +79,11 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="space _ranges _deg
         if not all(self._ranges):
             raise ValueError(f"the lowest twist {low!r} must not exceed the highest {high!r} in any coordinate")
         check_size(prod(map(len, self._ranges)), "a table with one generator per twist")
-        floor = data.floor()
-        if floor is None:
-            raise ValueError("a table needs a complex that is bounded on the left")
-        self._degrees = range(floor, data.top + space.dimension + 1)
-        if executor is not None:
-            base = data.ring.base_backend
-            free_model(data).twists(
-                floor - space.dimension - (1 if base.is_field else 3 + base.is_domain)
-            )  # Resolve here, once.
+        self._degrees = _possible_degrees(data)
         twists = list(dict.fromkeys(space.read(d) for d in product(*self._ranges)))
-        self._ranks = dict(zip(twists, run_tasks("twists", ranks_of_twist, (data, self._degrees), twists, executor)))
+        self._ranks = dict(zip(twists, ranks_of_twists(data, twists, executor)))
 
-    def __getitem__(self, key: Any) -> Any:
+    def __getitem__(self, key: object) -> Integer:
         if not isinstance(key, tuple) or len(key) < 2:
             raise TypeError(f"an entry of a table is table[q, d], not table[{key!r}]")
         twist = self.space.read(key[1] if len(key) == 2 else key[1:])
@@ -85,18 +97,32 @@ class CohomologyTable(Saved, Displayed, kind="table", fields="space _ranges _deg
     def __hash__(self) -> int:
         return hash(frozenset(self._ranks))
 
-    def dict(self) -> Any:
-        """Return the nonzero ranks, by ``(q, d)``."""
+    def dict(self) -> Ranks:
+        r"""
+        Return the nonzero ranks, by ``(q, d)``.
+
+        EXAMPLES:
+
+        Serre duality on the line::
+
+            sage: from sage_cech import *
+            sage: structure_sheaf(CoxRing(QQ, [1])).cohomology_table(-3, 1).dict()
+            {(0, (0,)): 1, (0, (1,)): 2, (1, (-3,)): 2, (1, (-2,)): 1}
+        """
         return {(ZZ(q), d): h for d in product(*self._ranges) for q, h in self._ranks[self.space.read(d)].items()}
 
-    def _polynomial(self, twist: Any) -> Label:
+    def _polynomial(self, twist: object) -> Label:
         def term(q: int, h: int, power: str) -> str:
-            return str(h) if not q else ("" if h == 1 else str(h)) + ("h" if q == 1 else power.format(q))
+            if not q:
+                return str(h)
+            coefficient = "" if h == 1 else str(h)
+            return coefficient + ("h" if q == 1 else power.format(q))
 
         ranks = sorted(self._ranks[self.space.read(twist)].items())
-        return (
-            Label(*("+".join(term(q, h, power) for q, h in ranks) for power in ("h^{}", "h^{{{}}}"))) if ranks else ZERO
-        )
+        if not ranks:
+            return ZERO
+        text = "+".join(term(q, h, "h^{}") for q, h in ranks)
+        return Label(text, "+".join(term(q, h, "h^{{{}}}") for q, h in ranks))
 
     def _chart(self) -> Chart:
         varying = [k for k, values in enumerate(self._ranges) if len(values) > 1]
