@@ -20,7 +20,11 @@ shapes, small_shapes = st.sampled_from(SHAPES), st.sampled_from([[1], [2], [1, 1
 def test_the_differentials_square_to_zero(random, base, shape):
     complex = random_complex(random, base, shape)
     image = complex.direct_image()
-    for stage in (Total(image.filtered.first), Total(image.filtered), image.transferred.reduction):
+    for stage in (
+        Total(image.transferred.filtered.first),
+        Total(image.transferred.filtered),
+        image.transferred.reduction,
+    ):
         for n in degrees_of(complex):
             assert not stage.matrix(n + 1) * stage.matrix(n)
 

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from sage.all import QQ, latex
 
 from sage_cech.arguments import integer
-from sage_cech.cech.cochain import CechCochain, Terms, zigzag
+from sage_cech.cech.cochain import Terms, zigzag
 from sage_cech.cech.first_page import FirstPage, check_size
 from sage_cech.cech.truncation import Truncation
 from sage_cech.complexes.bigraded import Bigraded, Parts, Total
@@ -23,7 +23,7 @@ from sage_cech.pushforward.classes import CohomologyModule
 from sage_cech.pushforward.dimensions import known_dimensions
 from sage_cech.pushforward.filtered import Filtered
 from sage_cech.saving import Saved
-from sage_cech.settings import options
+from sage_cech.settings import options, stage
 
 
 class Image(FreeComplex, fields="source", added="owner"):
@@ -48,9 +48,6 @@ class Image(FreeComplex, fields="source", added="owner"):
 
     def _module(self, n: int, data: Homology) -> HomologyModule:
         return CohomologyModule(self, n, data)
-
-    def _cochain(self, n: int, vector: SparseMatrix) -> CechCochain:
-        return cocycle(self, n, vector)
 
 
 class Transferred(Saved, kind="transferred complex", fields="source _filtered _reduction"):
@@ -120,7 +117,9 @@ class Dimensions(CochainComplex, kind="dimensions of a direct image", fields="tr
         known = self.known_ranks()
         if n in known:
             return known[n]
-        rank = known_dimensions(self.transferred.source).dimension(n)
+        with stage("direct image", 1) as report:
+            report(f"degree {n}")
+            rank = known_dimensions(self.transferred.source).dimension(n)
         if options.proof or self.backend.ring is not QQ:
             self.ranks[n] = rank
         return rank
@@ -144,9 +143,7 @@ class DirectImage(Image, kind="direct image", added="transferred"):
     Over a field the differentials are zero, and a basis is found only when a class is used.
     """
 
-    def __init__(self, source: ModuleComplex | Filtered, filtered: Filtered | None = None) -> None:
-        if isinstance(source, Filtered):
-            source, filtered = source.first.source, source
+    def __init__(self, source: ModuleComplex, filtered: Filtered | None = None) -> None:
         self.transferred = Transferred(source, filtered)
         is_field = source.ring.base_backend.is_field
         super().__init__(source, Dimensions(self.transferred) if is_field else self.transferred.reduction)
@@ -155,16 +152,6 @@ class DirectImage(Image, kind="direct image", added="transferred"):
         super().__setstate__(state)
         if "filtered" in state:  # Format 1.
             self.transferred = Transferred(state["source"], state["filtered"], state["complex"])
-
-    @property
-    def filtered(self) -> Filtered:
-        return self.transferred.filtered
-
-    def _to_first_page(self, n: int, vectors: SparseMatrix) -> Parts:
-        return self.transferred.to_first_page(n, vectors)
-
-    def _from_first_page(self, n: int, parts: Parts, count: int) -> SparseMatrix:
-        return self.transferred.from_first_page(n, parts, count)
 
     def cohomology(self, n: int) -> CohomologyModule:
         r"""
@@ -197,10 +184,6 @@ class TruncatedImage(Image, kind="truncated direct image"):
 
     def __init__(self, source: ModuleComplex, low: int) -> None:
         super().__init__(source, Reduction(Truncation(source, low), "truncated Cech complex"))
-
-
-def cocycle(image: Image, n: int, vector: SparseMatrix) -> CechCochain:
-    return CechCochain(free_model(image.source), n, cocycle_terms(image, n, vector))
 
 
 def cocycle_terms(image: Image, n: int, vector: SparseMatrix) -> Terms:

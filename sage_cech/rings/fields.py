@@ -10,11 +10,13 @@ from sage.all import QQ, ZZ, previous_prime
 
 from sage_cech.kernel.core import MODULAR, Arithmetic, SparseMatrix, complement, set_threads
 from sage_cech.rings.backend import FFLAS_MODULUS, FFLAS_SIZE, Backend, Pivots, dense_pivots
+from sage_cech.rings.memory import memory_guard
 from sage_cech.rings.rank_certificate import has_no_larger_rank
 from sage_cech.rings.scalars import POLYNOMIAL_RINGS, is_field
 from sage_cech.sage_types import Integer, Point, Ring, RingElement
 from sage_cech.settings import options, thread_count
 
+FEW_TERMS = 5000  # In a larger matrix, fractions may take long to outgrow a word.
 FLINT_RANK_SIZE = 40  # Up to this size a rank is proved densely, by Sage.
 DENSE_RATIONAL_SIZE = 4000  # Up to this size a rational system that outgrows words is solved densely, by Sage.
 
@@ -68,7 +70,8 @@ class FieldBackend(Backend):
         return block.solve(pivots.blocks, right)
 
     def _solve_dense(self, block: SparseMatrix, right: SparseMatrix) -> SparseMatrix:
-        return self.from_sage(self.to_sage(block).dense_matrix().solve_right(self.to_sage(right).dense_matrix()))
+        with memory_guard("a dense linear system", block.nrows, block.ncols):
+            return self.from_sage(self.to_sage(block).dense_matrix().solve_right(self.to_sage(right).dense_matrix()))
 
     def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
         whole = matrix.beside(modulo) if modulo else matrix
@@ -119,7 +122,7 @@ class RationalBackend(FieldBackend):
 
     def likely_pivots(self, matrix: SparseMatrix) -> tuple[Pivots, bool]:
         """Return an invertible submatrix that is the largest for nearly every prime, and whether that is evident."""
-        if (pivots := self._pivots_in_words(matrix)) is not None:
+        if len(matrix) <= FEW_TERMS and (pivots := self._pivots_in_words(matrix)) is not None:
             return pivots, True
         _, reduced = next(_reductions(matrix, trial_primes()))
         pivots = super().pivots(reduced)
@@ -137,7 +140,8 @@ class RationalBackend(FieldBackend):
                 continue
             block = matrix.select(rows, columns)
             if side <= FLINT_RANK_SIZE or not pivot_rows:
-                is_largest = self.to_sage(block).dense_matrix().rank() == len(pivot_rows)
+                with memory_guard("a rank over QQ", block.nrows, block.ncols):
+                    is_largest = self.to_sage(block).dense_matrix().rank() == len(pivot_rows)
             else:
                 is_largest = has_no_larger_rank(block, pivot_rows, pivot_columns, prime or next(primes()))
             if not is_largest:

@@ -8,8 +8,6 @@ true size, which for the matrices of geometry is far below Hadamard's bound.
 
 from __future__ import annotations
 
-from sage_cech.sage_types import Integer, RingElement
-
 from math import lcm
 from random import Random
 
@@ -17,6 +15,7 @@ from sage.all import ZZ
 
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.kernel.lifting import EXACT, UNFINISHED, Lifting
+from sage_cech.sage_types import Integer, RingElement
 
 SMALL_FACTORS = 2**8 * 3**5 * 5**3 * 7**2 * 11 * 13  # What a random sum is likely to lose of a denominator.
 SPARE_DIGITS = 3

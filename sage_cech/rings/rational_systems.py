@@ -1,0 +1,181 @@
+"""
+Linear systems over the field of fractions of a polynomial ring.
+
+Over QQ[t] and GF(p)[t] elimination swells, so the solution is expanded as a power series modulo
+primes, and put together again. It is returned only when it is proved to solve the system.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator
+from itertools import islice
+from math import lcm
+from random import Random
+from typing import NamedTuple
+
+import numpy
+from sage.all import GF, QQ, ZZ, PolynomialRing
+
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.kernel.lifting import EXACT, Lifting
+from sage_cech.rings.backend import FFLAS_MODULUS, Backend
+from sage_cech.rings.choice import backend_for
+from sage_cech.rings.fields import primes
+from sage_cech.rings.rank_certificate import SMALL_FACTORS, guess_fraction
+from sage_cech.rings.scalars import UnivariateRing
+from sage_cech.sage_types import Polynomial, Ring, RingElement
+
+Entries = dict[tuple[int, int], RingElement]
+Triples = list[tuple[int, int, list[int]]]
+
+SPARE_BITS = 66  # A fraction is tried once it predicts this much of a series.
+SMALL_PRIME = 2**16
+CENTRES = [0, 1, -1, 2, -2, 3, -3, 5, 7, 11, 13]
+
+
+class Fractions(NamedTuple):
+    """A matrix of fractions, as its nonzero numerators over one denominator."""
+
+    numerators: Entries
+    denominator: RingElement
+
+
+class Expansion(NamedTuple):
+    """Polynomial kernel vectors modulo a prime. ``numerators`` has their coefficients by power, row and vector."""
+
+    denominator: list[int]
+    numerators: array[int]
+    length: int
+
+
+def kernel_vectors(backend: Backend, matrix: SparseMatrix) -> Fractions:
+    """For a matrix (A | B) with A square and invertible over the fractions, return X with A X + B = 0."""
+    ring, size = backend.ring, matrix.nrows
+    if not size or not matrix.select(None, range(size, matrix.ncols)):
+        return Fractions({}, ring.one())
+    if isinstance(ring, UnivariateRing) and (found := _by_series(backend, matrix)) is not None:
+        return found
+    field = backend_for(ring.fraction_field())
+    whole = backend.mapped(matrix, field, field.ring)
+    solution = field.divide(whole.select(None, range(size)), -whole.select(None, range(size, matrix.ncols)))
+    return Fractions(field.entries(solution), ring.one())
+
+
+def _by_series(backend: Backend, matrix: SparseMatrix) -> Fractions | None:
+    """Return None if the coefficients are not QQ or a small prime field, or if no centre of expansion is found."""
+    ring, characteristic = backend.ring, int(backend.ring.characteristic())
+    if not ring.base_ring().is_prime_field() or characteristic == 2 or characteristic >= FFLAS_MODULUS:
+        return None
+    entries, shape = backend.entries(matrix), (matrix.nrows, matrix.ncols)
+    for centre in CENTRES:
+        triples = _integer_coefficients(entries, centre)
+        found = _expand(triples, shape, characteristic or next(primes()))
+        if found is None:
+            continue
+        if characteristic:
+            denominator, numerators = found.denominator, numpy.array(found.numerators)
+        else:
+            denominator, numerators = _over_integers(triples, shape, found)
+        by_entry = numerators.reshape(-1, shape[0], shape[1] - shape[0])
+        rows, columns = by_entry.astype(bool).any(axis=0).nonzero()
+        back = ring.gen() - centre
+        polynomials = {(i, j): ring(by_entry[:, i, j].tolist())(back) for i, j in zip(rows.tolist(), columns.tolist())}
+        return _with_monic_denominator(polynomials, ring(denominator)(back))
+    return None
+
+
+def _with_monic_denominator(numerators: Entries, denominator: Polynomial) -> Fractions:
+    scale = ~denominator.leading_coefficient()
+    return Fractions({key: f * scale for key, f in numerators.items()}, denominator * scale)
+
+
+def _integer_coefficients(entries: Entries, centre: int) -> Triples:
+    """Move the centre to 0, and clear the denominators of each row."""
+    shifted = {f: f(f.parent().gen() + centre) if centre else f for f in set(entries.values())}
+    scales: dict[int, int] = {}
+    for (i, _), f in entries.items():
+        scales[i] = lcm(scales.get(i, 1), int(f.denominator()) if f.base_ring() is QQ else 1)
+    return [(i, j, [int(c * scales[i]) for c in shifted[f].list()]) for (i, j), f in entries.items()]
+
+
+def _expand(triples: Triples, shape: tuple[int, int], prime: int, length: int = 0) -> Expansion | None:
+    """Solve over GF(p)(t), or return None if A is singular at 0. ``length`` is a guess at the number of terms."""
+    size, width = shape
+    lifting = Lifting(size, width, size, prime, triples, polynomials=True)
+    if not lifting.is_invertible:
+        return None
+    # Randomness only guesses the common denominator. A wrong guess leaves the vectors unfinished.
+    ring, random = PolynomialRing(GF(prime), "t"), Random(prime)
+    denominator, spare = ring.one(), SPARE_BITS // (prime.bit_length() - 1)
+    while True:
+        series = lifting.probe([random.randrange(2**20) for _ in range(width)])
+        numerator, factor = _guess_rational_function(ring, series, length, spare)
+        # Over a small field one guess loses factors. Over a large one the least denominator is wanted, for joining.
+        denominator = denominator.lcm(factor) if prime < SMALL_PRIME else factor
+        needed = max(numerator.degree() - factor.degree(), 0) + denominator.degree() + 1
+        length = max(needed, length)
+        coefficients = [int(c) for c in (denominator * ~denominator[0]).list()]
+        record = array("i", bytes(4 * length * size * (width - size)))
+        if lifting.complete(coefficients, length, record) == EXACT:
+            return Expansion(coefficients, record, length)
+        spare += 1 + spare // 2
+
+
+def _guess_rational_function(
+    ring: Ring, series: Iterator[int], degree: int, spare: int
+) -> tuple[Polynomial, Polynomial]:
+    """Read terms until a large quotient of Euclid shows a fraction that predicts ``spare`` more than it needs."""
+    terms = list(islice(series, 2 * degree + 2 * spare))
+    while ring(terms):
+        previous, remainder = ring.gen() ** len(terms), ring(terms)
+        previous_cofactor, cofactor = ring.zero(), ring.one()
+        best, largest = None, spare
+        while remainder:
+            quotient, rest = previous.quo_rem(remainder)
+            if quotient.degree() > largest and cofactor[0]:
+                best, largest = (remainder, cofactor), quotient.degree()
+            previous, remainder = remainder, rest
+            previous_cofactor, cofactor = cofactor, previous_cofactor - quotient * cofactor
+        if best is not None:
+            return best
+        terms += islice(series, len(terms) // 2)
+    return ring.zero(), ring.one()
+
+
+def _over_integers(triples: Triples, shape: tuple[int, int], first: Expansion) -> tuple[list[int], numpy.ndarray]:
+    """
+    Join the solutions modulo many primes; return the coefficients of the denominator and of the numerators.
+
+    The identity A X + B d = 0 holds modulo their product. So it holds over ZZ as soon as X and d are too
+    small for the left side to reach that product.
+    """
+    row_norms = [0] * shape[0]
+    for i, _, coefficients in triples:
+        row_norms[i] += sum(map(abs, coefficients))
+    random, scale, best = Random(0), SMALL_FACTORS, first
+    residues, modulus = _flattened(first, first), next(primes())
+    for prime in islice(primes(), 1, None):
+        found = _expand(triples, shape, prime, best.length)
+        if found is None or len(found.denominator) < len(best.denominator):
+            continue
+        if len(found.denominator) > len(best.denominator) or found.length > best.length:
+            best, residues, modulus = found, _flattened(found, found), prime  # The earlier primes were unlucky.
+            continue
+        digits = (_flattened(found, best) - residues % prime) * pow(modulus, -1, prime) % prime
+        residues, modulus = residues + digits * modulus, modulus * prime
+        weights = [random.randrange(2**10) for _ in range(len(residues))]
+        fraction = guess_fraction(ZZ(residues.dot(weights)), ZZ(modulus), ZZ(prime))
+        if fraction is not None:
+            scale = lcm(scale, int(fraction.denominator()) * SMALL_FACTORS)
+            integers = (residues * scale + modulus // 2) % modulus - modulus // 2
+            if 2 * abs(integers).max() * max(row_norms) < modulus and integers[0]:
+                return integers[: len(best.denominator)].tolist(), integers[len(best.denominator) :]
+            if scale > modulus:
+                scale = SMALL_FACTORS
+    raise AssertionError("there is always another prime")
+
+
+def _flattened(expansion: Expansion, like: Expansion) -> numpy.ndarray:
+    padding = [0] * (len(like.numerators) - len(expansion.numerators))
+    return numpy.array([*expansion.denominator, *expansion.numerators, *padding], dtype=object)
