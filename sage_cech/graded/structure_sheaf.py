@@ -11,13 +11,15 @@ from sage_cech.modules.presentation import present
 from sage_cech.rings.scalars import multiples
 
 
-class SheafOfSubscheme(ModuleComplex, fields="scheme term"):
+class SheafOfSubscheme(ModuleComplex, fields="scheme term", added="embedding"):
     """A module whose presentation is computed only if something needs it."""
 
     def __init__(self, scheme: Subscheme) -> None:
         super().__init__(scheme.ring, 0)
         self.scheme = scheme
         self.term: Term | None = None
+        # The generators in a free module, and what is zero there.
+        self.embedding: tuple[SparseMatrix, SparseMatrix] | None = None
 
     def is_free(self) -> bool:
         return False
@@ -45,7 +47,9 @@ class SheafOfSubscheme(ModuleComplex, fields="scheme term"):
 
     def _subquotient(self, twists: list[Twist], cycles: SparseMatrix, boundaries: SparseMatrix | None = None) -> Term:
         zero = multiples(self.scheme.ideal(), len(twists))
-        generators, relations = present(self.backend, cycles, zero.beside(boundaries) if boundaries else zero)
+        zero = zero.beside(boundaries) if boundaries else zero
+        generators, relations = present(self.backend, cycles, zero)
+        self.embedding = generators, zero
         return source_twists(self.ring, generators, twists, "the generators"), relations
 
     def _negated(self, twists: list[Twist]) -> list[Twist]:
