@@ -9,9 +9,9 @@ conormal complex, and otherwise through a resolution.
 
 from __future__ import annotations
 
-
-
+from sage_cech.geometry.divisors import divisor_sheaf, is_divisor
 from sage_cech.geometry.variety import as_variety
+from sage_cech.sheaves.complex import wrapped
 from sage_cech.sheaves.sheaf import Sheaf
 
 
@@ -35,6 +35,9 @@ def line_bundle(X: object, d: object, equations: object = ()) -> Sheaf:
     r"""
     Return `O_X(d)`. On a singular toric variety this is the reflexive sheaf of a Weil divisor.
 
+    In place of a twist, ``d`` may be a subvariety of codimension 1 in ``X``, or a divisor on one of Sage's
+    curves or on its function field. If it is not a Cartier divisor, the sheaf is the dual of its ideal.
+
     EXAMPLES::
 
         sage: from sage_cech import *
@@ -43,8 +46,35 @@ def line_bundle(X: object, d: object, equations: object = ()) -> Sheaf:
         sage: X = toric_varieties.dP6()
         sage: line_bundle(X, -X.K()).sheaf_cohomology(0).rank()
         7
+
+    The tangent at a hyperflex `P` of a quartic cuts out `4P`, so `3P` moves in a pencil::
+
+        sage: P.<x,y,z> = ProjectiveSpace(GF(17), 2)
+        sage: C = Curve(x^4 + y^4 + z^4)
+        sage: line_bundle(C, C.divisor([(3, C(2, 1, 0))])).direct_image().ranks()
+        {0: 2, 1: 1}
     """
-    return as_variety(X, equations).line_bundle(d)
+    variety = as_variety(X, equations)
+    if is_divisor(d):
+        return wrapped(Sheaf, divisor_sheaf(variety.scheme, d, curve=X), variety.scheme)
+    return variety.line_bundle(d)
+
+
+def canonical_sheaf(X: object, equations: object = ()) -> Sheaf:
+    r"""
+    Return the dualising sheaf `\mathcal{E}xt^c(O_X, \omega)` of the ambient space, where `c` is the codimension.
+
+    EXAMPLES:
+
+    Three concurrent lines that span space have arithmetic genus 0, and are not Gorenstein::
+
+        sage: from sage_cech import *
+        sage: P.<x,y,z,w> = ProjectiveSpace(QQ, 3)
+        sage: K = canonical_sheaf(P, [x*y, y*z, x*z])
+        sage: K.direct_image().ranks(), K.is_locally_free()
+        ({1: 1}, False)
+    """
+    return as_variety(X, equations).canonical_sheaf()
 
 
 def ideal_sheaf(X: object, equations: object = ()) -> Sheaf:
@@ -100,9 +130,9 @@ def tangent_sheaf(X: object, equations: object = ()) -> Sheaf:
     return as_variety(X, equations).tangent_sheaf()
 
 
-def normal_sheaf(X: object, equations: object = ()) -> Sheaf:
+def normal_sheaf(X: object, equations: object = (), within: object = None) -> Sheaf:
     r"""
-    Return `\mathrm{Hom}(I/I^2, O_X)`, the normal sheaf in the ambient space.
+    Return `\mathrm{Hom}(I/I^2, O_X)`, the normal sheaf in the ambient space or ``within`` a variety.
 
     EXAMPLES:
 
@@ -112,5 +142,10 @@ def normal_sheaf(X: object, equations: object = ()) -> Sheaf:
         sage: P.<x,y,z,w> = ProjectiveSpace(QQ, 3)
         sage: normal_sheaf(P, [x*z - y^2, y*w - z^2, x*w - y*z]).direct_image().ranks()
         {0: 12}
+
+    A line on a cubic surface is rigid::
+
+        sage: normal_sheaf(P, [x + y, z + w], within=P.subscheme(x^3 + y^3 + z^3 + w^3)).splitting_type()
+        [-1]
     """
-    return as_variety(X, equations).normal_sheaf()
+    return as_variety(X, equations).normal_sheaf(within)

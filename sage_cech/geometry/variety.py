@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from sage.all import GF, ZZ, latex
 
 from sage_cech.arguments import counted, integer
+from sage_cech.geometry import class_methods, de_rham
+from sage_cech.geometry import morphism as morphisms
+from sage_cech.geometry.divisors import divisor_sheaf, dualizing_sheaf, is_divisor, relative_normal_sheaf
 from sage_cech.geometry.presentations import DifferentialForms, NormalSheaf, TangentSheaf
 from sage_cech.graded.configurations import forces_zeros, random_equations, read_configuration
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.equations import listed_forms
+from sage_cech.graded.line_bundles import functions_on
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
-from sage_cech.graded.structure_sheaf import IdealSheaf, StructureSheaf
+from sage_cech.graded.structure_sheaf import IdealSheaf
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.rings.fields import primes
 from sage_cech.rings.scalars import is_field
-from sage_cech.sage_types import Integer, Polynomial, Ring
+from sage_cech.sage_types import Integer, Matrix, Polynomial, Ring, RingElement
 from sage_cech.saving import Saved
-from sage_cech.sheaves.complex import wrapped
+from sage_cech.sheaves.complex import GradedComplex, complex_on, wrapped
+from sage_cech.sheaves.reading import read_subscheme
 from sage_cech.sheaves.sheaf import Sheaf
+
+if TYPE_CHECKING:
+    from sage_cech.geometry import hodge
 
 
 class Variety(Saved, kind="variety", fields="scheme"):
@@ -70,7 +79,7 @@ class Variety(Saved, kind="variety", fields="scheme"):
         if isinstance(X, Variety):
             scheme = Subscheme(X.graded_ring(), [*X.equations(), *listed_forms(equations)])
             if scheme.count == X.scheme.count:
-                scheme.assume(X.scheme.assumed_dimension, X.scheme.assumed_smooth)
+                scheme = X.scheme.copy()
         else:
             scheme = Subscheme(X, equations)
         scheme.assume(dimension, bool(smooth))
@@ -129,7 +138,8 @@ class Variety(Saved, kind="variety", fields="scheme"):
         space = self.graded_ring().space
         if not self.scheme.count:
             return space.latex()
-        degrees = ", ".join(str(latex(space.write(d) if len(space.write(d)) > 1 else d[0])) for d in self.scheme.degrees())
+        written = [space.write(degree) for degree in self.scheme.degrees()]
+        degrees = ", ".join(latex(degree[0] if len(degree) == 1 else degree) for degree in written)
         assumptions = rf"\text{{{self._assumptions()}}}" if self._assumptions() else ""
         return rf"X_{{{degrees}}} \subset {space.latex()}{assumptions}"
 
@@ -196,6 +206,32 @@ class Variety(Saved, kind="variety", fields="scheme"):
         """
         return ZZ(self.scheme.dimension())
 
+    def is_smooth(self) -> bool:
+        r"""
+        Decide whether the variety is smooth over its base; on an orbifold, whether it is quasi-smooth.
+
+        Both answers are proved, whatever is assumed. An assumption that proves false is dropped, with a warning.
+
+        EXAMPLES:
+
+        The twisted cubic is smooth, even over the integers. A double line is not::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z,w> = CoxRing(ZZ, [3])
+            sage: Variety(S, [x*z - y^2, y*w - z^2, x*w - y*z]).is_smooth(), Variety(S, [x^2, y]).is_smooth()
+            (True, False)
+
+        The Hesse pencil has singular members, unless they are taken out of the base::
+
+            sage: R.<t> = QQ[]
+            sage: def hesse(base):
+            ....:     x, y, z = CoxRing(base, [2]).gens()
+            ....:     return Variety(x^3 + y^3 + z^3 - 3*base(t)*x*y*z)
+            sage: [hesse(base).is_smooth() for base in (R, R.localization(t^3 - 1), R.fraction_field())]
+            [False, True, True]
+        """
+        return self.scheme.decide_smooth()
+
     def structure_sheaf(self) -> Sheaf:
         r"""
         Return the structure sheaf.
@@ -208,15 +244,13 @@ class Variety(Saved, kind="variety", fields="scheme"):
             sage: Variety.from_configuration([[3, 2, 2]]).structure_sheaf().direct_image().ranks()
             {0: 1, 1: 1}
         """
-        if self.scheme.count:
-            return self._sheaf("functions", lambda: StructureSheaf(self.scheme))
-        ring = self.graded_ring()
-        free = [ring.space.zero()], ring.backend.arithmetic.zero(1, 0)
-        return self._sheaf("functions", lambda: GivenComplex(ring, {0: free}, {}))
+        return self._sheaf("functions", lambda: functions_on(self.scheme))
 
     def line_bundle(self, d: object) -> Sheaf:
         r"""
         Return `O_X(d)`. On a singular toric variety this is the reflexive sheaf of a Weil divisor.
+
+        In place of a twist, ``d`` may be a divisor, as for :func:`~sage_cech.line_bundle`.
 
         EXAMPLES::
 
@@ -224,8 +258,43 @@ class Variety(Saved, kind="variety", fields="scheme"):
             sage: Variety.from_configuration([[4, 5]]).line_bundle(5).direct_image().ranks()
             {0: 125}
         """
-        sheaf: Sheaf = self.structure_sheaf().twist(d)
-        return sheaf
+        if is_divisor(d):
+            return wrapped(Sheaf, divisor_sheaf(self.scheme, d), self.scheme)
+        return self.structure_sheaf().twist(d)
+
+    def canonical_sheaf(self) -> Sheaf:
+        r"""
+        Return the dualising sheaf; in a family of Cohen-Macaulay varieties, the relative one.
+
+        EXAMPLES:
+
+        A curve of type `(3, 3)` on a quadric has genus 4::
+
+            sage: from sage_cech import *
+            sage: Variety.from_configuration([[1, 3], [1, 3]]).canonical_sheaf().direct_image().ranks()
+            {0: 4, 1: 1}
+        """
+        return self._sheaf("canonical", lambda: dualizing_sheaf(self.scheme))
+
+    def complex(self, terms: object, maps: object = None, check: bool = True) -> GradedComplex:
+        r"""
+        Return a complex of line bundles on this variety, such as a monad.
+
+        The arguments are those of :class:`GradedComplex`, and the maps need to compose to zero only here.
+
+        EXAMPLES:
+
+        On a smooth quadric threefold, this monad has a bundle of rank 3 as its cohomology::
+
+            sage: from sage_cech import *
+            sage: S = CoxRing(QQ, [4]); x = S.gens()
+            sage: X = Variety(S, [sum(v^2 for v in x)])
+            sage: C = X.complex({-1: [-1], 0: [0] * 5, 1: [1]}, {-1: [[v] for v in x], 0: [x]})
+            sage: V = C.cohomology_sheaf(0)
+            sage: V.rank(), V.is_locally_free(), V(1).cohomology(0).dimension()
+            (3, True, 10)
+        """
+        return complex_on(self.scheme, terms, maps, check)
 
     def differentials(self, p: int = 1) -> Sheaf:
         r"""
@@ -275,9 +344,9 @@ class Variety(Saved, kind="variety", fields="scheme"):
         """
         return self._sheaf("tangents", lambda: TangentSheaf(self.scheme))
 
-    def normal_sheaf(self) -> Sheaf:
+    def normal_sheaf(self, within: object = None) -> Sheaf:
         r"""
-        Return `\mathrm{Hom}(I/I^2, O_X)`, the normal sheaf in the ambient space.
+        Return `\mathrm{Hom}(I/I^2, O_X)`, the normal sheaf in the ambient space or ``within`` a variety.
 
         EXAMPLES:
 
@@ -287,7 +356,123 @@ class Variety(Saved, kind="variety", fields="scheme"):
             sage: Variety.from_configuration([[3, 1, 2]]).normal_sheaf().direct_image().ranks()
             {0: 8}
         """
+        larger = None if within is None else read_subscheme(self.graded_ring(), within)
+        if larger is not None and larger.count:
+            return wrapped(Sheaf, relative_normal_sheaf(self.scheme, larger), self.scheme)
         return self._sheaf("normals", lambda: NormalSheaf(self.scheme))
+
+    def hodge_numbers(self) -> hodge.HodgeDiamond:
+        r"""
+        Return the numbers `h^q(\Omega^p)`; for a family, those of its generic fibre.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: H = Variety.from_configuration([[2, 3], [2, 3]]).hodge_numbers()
+            sage: H[1, 1], H[2, 1]
+            (2, 83)
+        """
+        from sage_cech.geometry import hodge
+
+        return hodge.hodge_numbers(self)
+
+    def de_rham_cohomology(self, n: int) -> de_rham.DeRhamCohomology:
+        r"""
+        Return `H^n_{dR}` of a smooth complete intersection; for a family, that of its generic fibre.
+
+        EXAMPLES:
+
+        A cubic threefold has an intermediate Jacobian of dimension 5::
+
+            sage: from sage_cech import *
+            sage: H = Variety.from_configuration([[4, 3]]).de_rham_cohomology(3)
+            sage: H.dimension(), H.hodge_filtration(2).dimension()
+            (10, 5)
+        """
+        return de_rham.de_rham_group(self.scheme, n, self.hodge_numbers)
+
+    def gauss_manin(self, n: int, t: object = None) -> Matrix:
+        r"""
+        Return the matrix `M` of the Gauss-Manin connection on ``de_rham_cohomology(n)``: `\nabla v = dv/dt + Mv`.
+
+        INPUT:
+
+        - ``n`` -- the degree
+        - ``t`` -- a variable of the base; it may be left out if there is only one
+
+        EXAMPLES:
+
+        On the two points `x^2 = t` the function `x` has the logarithmic derivative `1/2t`::
+
+            sage: from sage_cech import *
+            sage: R.<t> = QQ[]
+            sage: S.<x,y> = CoxRing(R, [1])
+            sage: M = Variety(S, [x^2 - t*y^2]).gauss_manin(0)
+            sage: M.rank(), ZZ(2*t*M.trace()) % 2
+            (1, 1)
+        """
+        return de_rham.connection_matrix(self.de_rham_cohomology(n), t)
+
+    def picard_fuchs(self, t: object = None, form: object = None) -> RingElement:
+        r"""
+        Return the monic differential operator of least order that kills a de Rham class, and so all its periods.
+
+        INPUT:
+
+        - ``t`` -- a variable of the base; it may be left out if there is only one
+        - ``form`` -- an element of :meth:`de_rham_cohomology`, a global `p`-form, or a polynomial `g` for the
+          residue of `g \Omega / (f_1 \cdots f_c)`. On a Calabi-Yau variety the default is `g = 1`.
+
+        EXAMPLES:
+
+        Legendre's family has Gauss's hypergeometric operator::
+
+            sage: from sage_cech import *
+            sage: R.<t> = QQ[]
+            sage: S.<x,y,z> = CoxRing(R, [2])
+            sage: L = Variety(S, [y^2*z - x*(x - z)*(x - t*z)]).picard_fuchs()
+            sage: D = L.parent().gen()
+            sage: L == D^2 + (1 - 2*t)/(t*(1 - t))*D - 1/(4*t*(1 - t))
+            True
+        """
+        group = self.de_rham_cohomology(de_rham.degree_of_form(self.scheme, form))
+        return de_rham.picard_fuchs_operator(group, t, form)
+
+    cup = class_methods.cup
+    multiply = class_methods.multiply
+    integrate = class_methods.integrate
+    chern_class = class_methods.chern_class
+    serre_pairing = class_methods.serre_pairing
+    residue = class_methods.residue
+    kodaira_spencer = class_methods.kodaira_spencer
+    frobenius = class_methods.frobenius
+
+    def morphism(self, Y: object, forms: object) -> morphisms.VarietyMorphism:
+        r"""
+        Return a morphism to another variety over the same base.
+
+        INPUT:
+
+        - ``Y`` -- the target, in any of the forms that ``Variety`` takes
+        - ``forms`` -- a list of forms of one degree for each factor of ``Y``, without a common zero on this variety;
+          or one list with a form for each variable of ``Y``. Between toric varieties also the integer matrix of a
+          map of their lattices, acting on rows. Or a morphism, Sage's or ours, which is then restricted.
+
+        EXAMPLES:
+
+        Projection from a point is a morphism only on curves that miss the point::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(QQ, [2])
+            sage: f = Variety(S, [x^3 + y^3 + z^3]).morphism(CoxRing(QQ, [1]), [x, y])
+            sage: sorted(f.domain().structure_sheaf().pushforward(f).cohomology_sheaf(0).twists())
+            [(-2,), (-1,), (0,)]
+            sage: Variety(S, [y^2*z - x^3 - x*z^2]).morphism(CoxRing(QQ, [1]), [x, y])
+            Traceback (most recent call last):
+            ...
+            ValueError: the forms for x0, x1 have a common zero on the source, so they define no morphism there
+        """
+        return morphisms.make_morphism(self.scheme, Y, forms)
 
 
 def variety_of(scheme: Subscheme) -> Variety:

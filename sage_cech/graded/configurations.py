@@ -22,7 +22,10 @@ COEFFICIENT_BOUND = 1000  # In characteristic 0. Smaller integers make singular 
 def read_configuration(rows: object) -> tuple[list[int], list[Twist]]:
     """Check a user's configuration matrix. Return the dimensions of the factors and the degrees of the equations."""
     table = [
-        [integer(entry, "an entry of the configuration", least=0) for entry in sequence(row, "a row of the configuration")]
+        [
+            integer(entry, "an entry of the configuration", least=0)
+            for entry in sequence(row, "a row of the configuration")
+        ]
         for row in sequence(rows.rows() if hasattr(rows, "rows") else rows, "the configuration")
     ]
     if not table or not all(table):
@@ -37,8 +40,16 @@ def forces_zeros(dimensions: Sequence[int], degrees: Sequence[Twist]) -> bool:
     """
     Whether the product of the degrees is nonzero in the Chow ring.
 
-    Then any forms of these degrees have a common zero; otherwise no regular sequence has one. The
-    product is nonzero if each form can be given to a factor that it involves, at most r of them to a P^r.
+    Then any forms of these degrees have a common zero; otherwise no regular sequence has one.
+    """
+    return not overdetermined(dimensions, degrees)
+
+
+def overdetermined(dimensions: Sequence[int], degrees: Sequence[Twist]) -> list[int]:
+    """
+    Return some forms that outnumber the dimensions of the factors that they involve, or none if there are none.
+
+    By Hall's theorem there are none if each form can be given to a factor that it involves, at most r to a P^r.
     """
     given: list[list[int]] = [[] for _ in dimensions]
 
@@ -55,7 +66,11 @@ def forces_zeros(dimensions: Sequence[int], degrees: Sequence[Twist]) -> bool:
                         return True
         return False
 
-    return all(place(form, set()) for form in range(len(degrees)))
+    for form in range(len(degrees)):
+        full: set[int] = set()
+        if not place(form, full):
+            return sorted([form, *(other for factor in full for other in given[factor])])
+    return []
 
 
 def random_equations(ring: CoxRing, degrees: Sequence[Twist], seed: int) -> EagonNorthcott:

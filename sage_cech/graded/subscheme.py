@@ -1,42 +1,42 @@
-"""Subschemes of the fibre, and the tests that allow Koszul complexes in place of resolutions."""
+"""Subschemes of the fibre, with the facts that allow Koszul complexes in place of resolutions."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+import warnings
+from collections.abc import Callable, Collection, Hashable
 from functools import cached_property
-from random import Random
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
-from sage.all import GF, QQ, ZZ, PolynomialRing
+from sage.all import QQ, ZZ, matrix
 
 from sage_cech.arguments import counted
-from sage_cech.graded.configurations import forces_zeros
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.equations import read_equations
 from sage_cech.graded.koszul import EagonNorthcott
-from sage_cech.graded.spaces import ProductSpace, Twist
+from sage_cech.graded.proofs.facts import Facts
+from sage_cech.graded.proofs.jacobian import jacobian_matrix
+from sage_cech.graded.proofs.loci import on_cell
+from sage_cech.graded.proofs.saturation import lies_in_subsheaf
+from sage_cech.graded.proofs.specialisation import TEST_PRIME as TEST_PRIME
+from sage_cech.graded.spaces import FanSpace, Twist
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.rings.fields import prime_arithmetic
-from sage_cech.rings.groebner import GroebnerBackend
-from sage_cech.rings.scalars import Terms, is_field, matrix_terms
-from sage_cech.rings.staircase import has_codimension
 from sage_cech.sage_types import Polynomial
 from sage_cech.saving import Saved
-
-TEST_PRIME = 32003
-
 
 Kept = TypeVar("Kept")
 
 
 class Subscheme(
-    Saved, kind="subscheme", fields="ring koszul known", added="variety assumed_dimension assumed_smooth results"
+    Saved,
+    kind="subscheme",
+    fields="ring koszul known",
+    added="variety assumed_dimension assumed_smooth decided results",
 ):
     """
     The zero scheme of some nonzero forms, with what has been proved or is assumed about it.
 
-    Each test may fail to notice a property that holds, never the reverse: the caller then takes the
-    general road, which is slower and as right. The user's word counts as a proof.
+    A test that does not say "decide" may fail to notice a property that holds, never the reverse: the caller
+    then takes the general road, which is slower and as right. The user's word counts as a proof, except in ``facts``.
     """
 
     def __init__(self, variety: object, equations: object) -> None:
@@ -46,13 +46,14 @@ class Subscheme(
     def from_koszul(cls, koszul: EagonNorthcott) -> Subscheme:
         """Return the zero scheme of the forms of a Koszul complex, which must be nonzero."""
         scheme = cls.__new__(cls)
-        Subscheme._set_up(scheme, koszul)
+        cls._set_up(scheme, koszul)
         return scheme
 
     def _set_up(self, koszul: EagonNorthcott) -> None:
         self.ring: CoxRing = koszul.ring
         self.koszul = koszul
         self.known: dict[int, bool] = {}
+        self.decided: dict[str, object] = {}
         self.variety: object = None  # What users hold for it, once they have asked.
         self.assumed_dimension: int | None = None
         self.assumed_smooth = False
@@ -61,10 +62,22 @@ class Subscheme(
     def _restored(self) -> None:
         self.assumed_smooth = bool(self.assumed_smooth)
         if self.results is None:
-            self.results = {}
+            self.results, self.decided = {}, {}
+
+    def copy(self) -> Subscheme:
+        """Return a subscheme with the same word and proofs, about which more may be assumed."""
+        scheme = Subscheme.from_koszul(self.koszul)
+        scheme.known, scheme.decided = self.known, self.decided
+        scheme.assumed_dimension, scheme.assumed_smooth = self.assumed_dimension, self.assumed_smooth
+        return scheme
+
+    @cached_property
+    def facts(self) -> Facts:
+        """The proofs. Their outcomes are saved in ``known`` and ``decided``."""
+        return Facts(self.koszul, self.known, self.decided)
 
     def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
-        """Compute something once. It is saved with the subscheme."""
+        """Compute something once. It is saved with the subscheme, and forgotten if the user's word is refuted."""
         if key not in self.results:
             self.results[key] = make()
         return cast(Kept, self.results[key])
@@ -88,39 +101,58 @@ class Subscheme(
     def ideal(self) -> SparseMatrix:
         return self.koszul.coefficients
 
+    @cached_property
+    def jacobian(self) -> SparseMatrix:
+        """The partial derivatives: one row per equation, one column per variable of the fibre."""
+        return jacobian_matrix(self.koszul)
+
+    def on_chart(self, matrix: SparseMatrix, ones: Collection[int], zeros: Collection[int]) -> SparseMatrix:
+        """Set some variables to 1 and some to 0."""
+        return on_cell(matrix, ones, zeros)
+
+    # The user's word
+
     def assume(self, dimension: int | None, smooth: bool) -> None:
-        """Take the user's word, unless the degrees of the equations contradict it."""
+        """Take the user's word, unless the degrees of the equations or an earlier proof contradict it."""
+        if smooth or dimension is not None:
+            self.ring.space.check_simplicial("an assumption about dimension or smoothness")
         if dimension is not None:
             self._check_dimension(dimension)
+        if smooth and self.decided.get("smooth", ()) is None:
+            raise ValueError("this variety has been proved not to be smooth")
+        if dimension is not None:
             self.assumed_dimension = dimension
         self.assumed_smooth = self.assumed_smooth or smooth
 
     def _check_dimension(self, dimension: int) -> None:
-        space, forced = self.ring.space, self._degrees_force_zeros()
-        largest = space.dimension - bool(self.count and self.ring.base_backend.is_field)
+        space, forced, over_field = self.ring.space, self.facts.forces_zeros(), self.ring.base_backend.is_field
+        largest = space.dimension - bool(self.count and over_field)
         least = max(self.expected_dimension + (forced is False), 0)
         if not (least <= dimension <= largest or (dimension == -1 and not forced)):
             equations = counted(self.count, "equation")
             raise ValueError(f"{equations} of these degrees in {space} cannot cut out dimension {dimension}")
+        is_free = self.known.get(0) or "dimension" in self.decided
+        if over_field and is_free and forced is not None and dimension != self.facts.dimension():
+            raise ValueError(f"this variety has been proved to have dimension {self.facts.dimension()}")
 
-    def _degrees_force_zeros(self) -> bool | None:
-        """Whether a complete intersection of these degrees is not empty; None if that is not known at once."""
-        space = self.ring.space
-        if isinstance(space, ProductSpace):
-            return forces_zeros(space.dimensions, self.degrees())
-        return all(map(any, self.koszul.sources)) if self.count <= 1 else None
+    def decide_smooth(self) -> bool:
+        """Decide smoothness over the base without the user's word, and withdraw a word that proves wrong."""
+        dimensions = self.facts.smooth_dimensions()
+        if dimensions is None:
+            is_wrong = self.assumed_smooth
+        else:
+            is_wrong = self.assumed_dimension not in (None, max(dimensions, default=-1))
+        if is_wrong:
+            self.assumed_dimension, self.assumed_smooth = None, False
+            self.results.clear()
+            warnings.warn(
+                "what was assumed about this variety is false, and is no longer assumed; "
+                "the sheaves and numbers obtained from it so far may be wrong",
+                stacklevel=3,
+            )
+        return dimensions is not None
 
-    @cached_property
-    def jacobian(self) -> SparseMatrix:
-        """The partial derivatives: one row per equation, one column per variable of the fibre."""
-        entries: dict[tuple[int, int], Any] = {}
-        for (_, a), terms in matrix_terms(self.ideal()).items():
-            for powers, c in terms:
-                for v, e in powers:
-                    if v < self.ring.ngens():
-                        lowered = [(w, k - (w == v)) for w, k in powers if k - (w == v)]
-                        entries.setdefault((a, v), []).append((lowered, c * e))
-        return self.ring.backend.arithmetic.matrix(self.count, self.ring.ngens(), entries, list)
+    # Containment
 
     def contains(self, other: Subscheme) -> bool:
         """Whether each equation is one of the other's. This costs nothing; :meth:`has_subscheme` is exact."""
@@ -138,52 +170,88 @@ class Subscheme(
             return False
         if self.has_same_equations(other) or self.contains(other):
             return True
-        backend = self.ring.backend
-        doubtful = self.ideal().select(None, backend.outside(other.ideal(), self.ideal()))
-        return not doubtful or not any(
-            backend.outside(self.on_chart(other.ideal(), ones, []), self.on_chart(doubtful, ones, []))
-            for ones, _ in self.ring.space.charts()
-        )
+        return not self._cuts(other) and lies_in_subsheaf(self.ring, other.ideal(), self.ideal())
+
+    def _cuts(self, other: Subscheme) -> bool:
+        """Whether an equation cuts a complete intersection properly. In many factors this is the quicker test."""
+        if len(self.ring.space.moduli) < 2 or not self.ring.base_backend.is_field or not other.facts.forces_zeros():
+            return False
+        new = next(k for k, f in enumerate(self.equations) if f not in other.equations)
+        forms = other.ideal().beside(self.ideal().select(None, [new]))
+        sources = [*other.koszul.sources, self.koszul.sources[new]]
+        return Subscheme.from_koszul(
+            EagonNorthcott(self.ring, forms, sources, self.koszul.targets)
+        ).is_complete_intersection()
 
     def is_same(self, other: Subscheme) -> bool:
         """Decide whether two subschemes are equal."""
         return self.has_subscheme(other) and other.has_subscheme(self)
 
+    # Dimension and smoothness
+
     def has_euler_sequence(self) -> bool:
         """Whether the Euler map is onto: on an orbifold the orders of the local groups must be invertible."""
-        return self.ring.space.is_smooth() or bool(self.ring.base_ring().has_coerce_map_from(QQ))
+        return self._has_euler_sequence
+
+    @cached_property
+    def _has_euler_sequence(self) -> bool:
+        space, base = self.ring.space, self.ring.base_backend
+        if not isinstance(space, FanSpace):
+            return True
+        if not space.is_simplicial():
+            return False
+        orders = {abs(matrix(ZZ, [space.rays[k] for k in cone]).det()) for cone in space.cones}
+        return base.ring.has_coerce_map_from(QQ) or all(base.pivots(base.column([k])).rows for k in orders - {1})
 
     def is_complete_intersection(self) -> bool:
         """Whether the equations are a regular sequence at every point of their zero scheme."""
         if self.assumed_dimension is not None and (self.assumed_smooth or self.ring.base_backend.is_field):
             return self.assumed_dimension in (self.expected_dimension, -1)
-        if not self.count or (self.count == 1 and self.ring.base_backend.is_domain):
-            return True
-        return self._test(0)
+        return self.facts.is_regular_sequence()
 
     def is_smooth(self, outside_codimension: int | None = None) -> bool:
         """Whether this is a complete intersection that is smooth over the base, or so outside a closed set."""
-        if not self.count:
-            return True
-        if not self.is_complete_intersection():
-            return False
-        if self.assumed_smooth or (outside_codimension is not None and outside_codimension <= 0):
-            return True
-        everywhere = max(self.expected_dimension + self.ring.base_backend.variables + 1, 1)
-        return self._test(everywhere if outside_codimension is None else min(outside_codimension, everywhere))
-
-    def smooth_dimension(self) -> int | None:
-        """Return n if this is smooth over the base, of pure relative dimension n (-1 if empty), and otherwise None."""
-        if self.assumed_smooth or self.is_smooth():
-            return self.dimension()
-        return None
+        return self.is_complete_intersection() and (
+            self.assumed_smooth or self.facts.is_transverse(outside_codimension)
+        )
 
     def is_empty(self) -> bool:
         """Decide whether the equations have no common zero, over any point of the base."""
-        if self.ring.base_backend.is_field:
-            return self.dimension() == -1
-        backend = self.ring.backend
-        return all(backend.is_surjective(self.on_chart(self.ideal(), *cell)) for cell in self.ring.space.charts())
+        if self.assumed_dimension is not None and self.ring.base_backend.is_field:
+            return self.assumed_dimension == -1
+        return self.facts.is_empty()
+
+    def dimension(self) -> int:
+        """Return the dimension of the generic fibre, or -1 if it is empty."""
+        if self.assumed_dimension is not None:
+            return self.assumed_dimension
+        if self.ring.base_backend.is_field or not self.count:
+            return self.facts.dimension()
+        self.ring.space.check_simplicial("the dimension of a subscheme")
+        if self.known.get(0) and (forced := self.facts.forces_zeros()) is not None and self.ring.base_backend.is_domain:
+            return self.expected_dimension if forced else -1
+        return self.generic_fibre().dimension()
+
+    def smooth_dimension(self) -> int | None:
+        """
+        Return n if this is smooth over the base, of pure relative dimension n (-1 if empty), and otherwise None.
+
+        The answer is exact wherever the base has Gröbner bases.
+        """
+        base = self.ring.base_backend
+        if self.assumed_smooth and base.is_domain:
+            is_pure = self.is_complete_intersection() or self.generic_fibre().is_pure()
+            return self.dimension() if is_pure else None
+        if self.assumed_smooth and self.assumed_dimension is not None and self.is_complete_intersection():
+            return self.assumed_dimension
+        if not self.ring.space.is_simplicial() or (self.count and not self.ring.backend.has_syzygies()):
+            return None
+        dimensions = self.facts.smooth_dimensions()
+        return None if dimensions is None or len(dimensions) > 1 else max(dimensions, default=-1)
+
+    def is_pure(self) -> bool:
+        """Over a field, decide whether this is Cohen-Macaulay with components of one dimension."""
+        return self.is_complete_intersection() or self.facts.is_pure()
 
     def generic_fibre(self) -> Subscheme:
         """Return the fibre over the fraction field of the base, with the user's word."""
@@ -191,10 +259,15 @@ class Subscheme(
 
     def _generic_fibre(self) -> Subscheme:
         base = self.ring.base_backend
-        if not base.is_domain:
+        if not base.is_proved_domain():
             raise NotImplementedError(f"the generic fibre needs a base that is a domain, not {base.ring}")
-        ring = CoxRing(base.ring.fraction_field(), self.ring.space, self.ring.variable_names())
-        fibre = Subscheme(ring, [ring.polynomial_ring()(f.dict()) for f in self.equations])
+        ring = CoxRing(base.fraction_field(), self.ring.space, self.ring.variable_names())
+        field, polynomials = ring.base_ring(), ring.polynomial_ring()
+        if ring.ngens():
+            forms = [polynomials({exponents: field(c) for exponents, c in f.dict().items()}) for f in self.equations]
+        else:
+            forms = [field(f) for f in self.equations]
+        fibre = Subscheme(ring, forms)
         fibre.assume(self.assumed_dimension, self.assumed_smooth)
         return fibre
 
@@ -202,102 +275,21 @@ class Subscheme(
         """Return :meth:`smooth_dimension` of the generic fibre."""
         return self.generic_fibre().smooth_dimension()
 
-    def _test(self, level: int) -> bool:
-        """Test the codimension of the equations (level 0), or that the singular locus has codimension ``level``."""
-        if level and any(holds for k, holds in self.known.items() if k > level):
-            return True
-        if level not in self.known:
-            self.known[level] = self._prove(level)
-        return self.known[level]
+    def smooth_specialisation(self) -> Subscheme | None:
+        """
+        Return a special fibre, proved smooth, of a flat model of the generic fibre; None if none is found.
 
-    def _prove(self, level: int) -> bool:
-        base, backend, count = self.ring.base_backend, self.ring.backend, self.ring.ngens()
-        if not isinstance(backend, GroebnerBackend) or backend.affine.relations or not is_field(base.coefficients):
-            return False
-        reduced = self._closure_modulo_prime()
-        if reduced is None:
-            return self._test_cell(level, [], [])
-        # The closure is proper, so its loci can only grow modulo a prime.
-        affine, *infinite = (([count + k], list(range(count, count + k))) for k in range(base.variables + 1))
-        return reduced._test_cell(level, *affine) and (
-            all(reduced._test_cell(level, *cell) for cell in infinite) or self._test_cell(level, [], [])
-        )
+        A number field goes to a prime field, and a field of rational functions to its constants. Nothing is
+        tried under the user's word, since that would be the proof that the user has waived.
+        """
+        return None if self.assumed_smooth else self.kept("smooth specialisation", self._smooth_specialisation)
 
-    def _closure_modulo_prime(self) -> Subscheme | None:
-        """Over QQ[t, ...], make the equations homogeneous in the base with a new first variable, and reduce them."""
-        base, count, field = self.ring.base_backend, self.ring.ngens(), GF(TEST_PRIME)
-        if base.coefficients is not QQ or not self.ideal().reduce(prime_arithmetic(TEST_PRIME, count + base.variables)):
+    def _smooth_specialisation(self) -> Subscheme | None:
+        fibre = self.generic_fibre()
+        dimension = fibre.smooth_dimension()
+        facts = None if dimension is None else fibre.facts.smooth_specialisation()
+        if facts is None or not self.ring.ngens():
             return None
-        ring = CoxRing(PolynomialRing(field, base.variables + 1, "t"), self.ring.space)
-        entries: dict[tuple[int, int], Terms] = {}
-        for key, terms in matrix_terms(self.ideal()).items():
-            highest = max(sum(e for v, e in powers if v >= count) for powers, _ in terms)
-            for powers, c in terms:
-                fibre, rest = [(v, e) for v, e in powers if v < count], [(v + 1, e) for v, e in powers if v >= count]
-                missing = highest - sum(e for _, e in rest)
-                entries.setdefault(key, []).append((fibre + [(count, missing)] * (missing > 0) + rest, field(c)))
-        forms = ring.backend.entries(ring.backend.arithmetic.matrix(1, len(entries), entries, list))
-        return Subscheme(ring, list(forms.values())) if len(forms) == len(entries) else None
-
-    def _test_cell(self, level: int, ones: list[int], zeros: list[int]) -> bool:
-        """Test over the part of the base where some of its variables are 1 or 0."""
-        return all(self._test_chart(level, a + ones, b + zeros) for a, b in self.ring.space.charts())
-
-    def on_chart(self, matrix: SparseMatrix, ones: list[int], zeros: list[int]) -> SparseMatrix:
-        """Set some variables to 1 and some to 0."""
-        entries = {
-            key: [
-                ([(v, e) for v, e in powers if v not in ones], c)
-                for powers, c in terms
-                if not any(v in zeros for v, _ in powers)
-            ]
-            for key, terms in matrix_terms(matrix).items()
-        }
-        return matrix.arithmetic.matrix(matrix.nrows, matrix.ncols, entries, list)
-
-    def _test_chart(self, level: int, ones: list[int], zeros: list[int]) -> bool:
-        backend, count = self.ring.backend, len(self.equations)
-        assert isinstance(backend, GroebnerBackend)
-        wanted = count + level - len(zeros)
-        if wanted <= 0:
-            return True
-
-        def is_small(ideal: SparseMatrix) -> bool:
-            return has_codimension(backend.leading_monomials(ideal)[0], wanted)
-
-        ideal = self.on_chart(self.ideal(), ones, zeros)
-        if not level:
-            return is_small(ideal)
-        partials = self.on_chart(self.jacobian, ones, zeros).select(
-            None, [v for v in range(self.ring.ngens()) if v not in ones]
-        )
-        if not partials or partials.ncols < count:
-            return is_small(ideal)
-        minors = backend.down(backend.cover.minors(backend.up(partials), count))
-        if level < min(minors.ncols, backend.variables - len(ones) - count):
-            # A few combinations of the minors cut out a larger set, with a much cheaper Gröbner basis.
-            generator = Random(0)
-            weights = {(i, j): ZZ(generator.randint(1, 20)) for i in range(minors.ncols) for j in range(level)}
-            if is_small(ideal.beside(minors * backend.matrix(minors.ncols, level, weights))):
-                return True
-        return is_small(ideal.beside(minors))
-
-    def dimension(self) -> int:
-        """Return the dimension of the generic fibre, or -1 if it is empty."""
-        return self.kept("dimension", self._dimension) if self.assumed_dimension is None else self.assumed_dimension
-
-    def _dimension(self) -> int:
-        space, forced = self.ring.space, self._degrees_force_zeros()
-        if forced is not None and self.is_complete_intersection():
-            return self.expected_dimension if forced else -1
-        if not self.ring.base_backend.is_field:
-            return self.generic_fibre().dimension()
-        backend, dimension = self.ring.backend, -1
-        if not isinstance(backend, GroebnerBackend):
-            raise backend.unsupported()
-        for ones, zeros in space.charts():
-            (leading,) = backend.leading_monomials(self.on_chart(self.ideal(), ones, zeros))
-            size = space.dimension - len(zeros) + backend.cover.variables - self.ring.ngens()
-            while not has_codimension(leading, size - dimension):
-                dimension += 1
-        return dimension
+        special = Subscheme.from_koszul(facts.koszul)
+        special.known, special.decided, special.facts = facts.levels, facts.decided, facts
+        return special
