@@ -30,6 +30,7 @@ from sage_cech.cech.context import context_object
 from sage_cech.geometry.hodge import hodge_numbers
 from sage_cech.geometry.resultants import resultant, sparse_resultant
 from sage_cech.geometry.sheaves import (
+    canonical_sheaf,
     differentials,
     ideal_sheaf,
     line_bundle,
@@ -50,6 +51,7 @@ __all__ = [
     "GradedComplex",
     "GradedModule",
     "Variety",
+    "canonical_sheaf",
     "context_object",
     "differentials",
     "eagon_northcott_complex",

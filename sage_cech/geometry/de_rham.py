@@ -93,7 +93,7 @@ class DeRhamCohomology(FinitelyPresentedModule, kind="de Rham cohomology", field
 def check_de_rham(scheme: Subscheme) -> None:
     """Refuse a scheme whose generic fibre is not a smooth complete intersection."""
     ring = scheme.ring
-    if not ring.base_backend.is_field and not ring.base_backend.is_domain:
+    if not ring.base_backend.is_proved_domain():
         raise ValueError(
             f"de Rham cohomology is that of the generic fibre, so the base must be a domain, not {ring.base_ring()}"
         )

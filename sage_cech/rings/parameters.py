@@ -19,7 +19,7 @@ class Parameters:
     """
 
     def __init__(self, base: Ring) -> None:
-        self.field = self.ring = base.fraction_field()
+        self.field = self.ring = backend_for(base).fraction_field()
         self.variables: list[RingElement] = []
         self._polynomials: Backend | None = None
         is_function_field = hasattr(self.field, "rational_function_field")
