@@ -98,14 +98,23 @@ def _homomorphisms(ring: CoxRing, module: Term, variables: Variables, exponent: 
     return _minimal(ring, shifted, new.beside(own), zero)
 
 
+def _generators_on_chart(ring: CoxRing, relations: SparseMatrix) -> list[int]:
+    """Choose few of the generators of a cokernel: of those that no unit cancels, each that is not yet spanned."""
+    backend, chosen = ring.backend, []
+    candidates, relations = backend.cancel(relations)
+    while missing := backend.needed(relations, backend.arithmetic.identity(len(candidates))):
+        chosen.append(candidates.pop(missing[0]))
+        relations = relations.select(complement(relations.nrows, missing[:1]))
+    return chosen
+
+
 def _fewer_generators(ring: CoxRing, module: Term) -> Term:
     """Pass to the submodule on generators that are enough at every point."""
     (twists, relations), backend, whole = module, ring.backend, Subscheme(ring, [])
     spare = list(range(len(twists)))
     for ones, zeros in ring.space.charts():
-        quotient = whole.on_chart(relations.select(spare), ones, zeros)
-        survivors, rest = backend.cancel(quotient)
-        if survivors and not backend.is_surjective(rest):
+        survivors = _generators_on_chart(ring, whole.on_chart(relations.select(spare), ones, zeros))
+        if survivors:
             spare = [spare[k] for k in complement(len(spare), survivors)]
         if not spare:
             return module

@@ -21,6 +21,7 @@ from sage_cech.graded.subquotients import cohomology_module
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.graded.substitution import Substituted, renaming
 from sage_cech.kernel.core import SparseMatrix
+from sage_cech.pushforward.equivariant import equivariant_image
 from sage_cech.pushforward.partial import BundleImage, PartialImage, as_bundle, image_on_second_factor
 from sage_cech.rings.scalars import multiples
 
@@ -115,12 +116,18 @@ class Pushforward(ModuleComplex, kind="pushforward", fields="source morphism _fr
 
     def cohomology_sheaf(self, n: int) -> Term:
         if n not in self._sheaves:
-            floor, highest = self.floor(), self.source.top + self.source.ring.space.dimension
-            if n > highest or (floor is not None and n < floor):
-                self._sheaves[n] = [], self.backend.arithmetic.zero(0, 0)
-            else:
-                self._sheaves[n] = _small_cohomology(self.free, n)
+            self._sheaves[n] = self._cohomology_sheaf(n)
         return self._sheaves[n]
+
+    def _cohomology_sheaf(self, n: int) -> Term:
+        source, floor = self.source, self.floor()
+        if n > self.top or (floor is not None and n < floor):
+            return [], self.backend.arithmetic.zero(0, 0)
+        if source.is_free() and source.size() is not None and source.bottom() == source.top:
+            found = equivariant_image(self.morphism, source.twists(source.top), n - source.top)
+            if found is not None:
+                return found
+        return _small_cohomology(self.free, n)
 
 
 class PushforwardToSubscheme(Pushforward, kind="pushforward to a subscheme", fields="scheme _terms"):

@@ -72,9 +72,10 @@ def read_morphism(f: object, base: Ring, source: CoxRing | None = None, target: 
         raise TypeError(f"expected a morphism from Variety.morphism, or Sage's toric or projective one, not {f!r}")
     if isinstance(f, FormalCompositeMap):
         return composite(read_morphism(f.then(), base, None, target), read_morphism(f.first(), base, source, None))
-    if f.domain() is f.codomain():
+    start, end = (f.domain_fan(), f.codomain_fan()) if isinstance(f, FanMorphism) else (f.domain(), f.codomain())
+    if start is end:
         source = target = source or target
-    above, below = read_end(f.domain(), base, source), read_end(f.codomain(), base, target)
+    above, below = read_end(start, base, source), read_end(end, base, target)
     if isinstance(f, SchemeMorphism_id):
         return identity(above)
     if isinstance(f, FanMorphism) or hasattr(f, "fan_morphism"):
