@@ -125,12 +125,19 @@ class EquivariantImage:
         source, target = morphism.source.ring.space, morphism.target.ring.space
         assert isinstance(source, FanSpace) and isinstance(target, FanSpace)
         assert isinstance(morphism.substitution, MonomialSubstitution)
-        self.source, self.target, self.ring, self.lattice_map = source, target, morphism.target.ring, morphism.lattice_map
+        self.source, self.target, self.ring, self.lattice_map = (
+            source,
+            target,
+            morphism.target.ring,
+            morphism.lattice_map,
+        )
         # For each ray of the source, its exponents in the pullbacks of the variables.
         self.rows: list[dict[int, int]] = [{} for _ in source.rays]
         for j, monomial in enumerate(morphism.substitution.exponents):
             for k, exponent in monomial.items():
                 self.rows[k][j] = int(exponent)
+        if any(e * LARGEST_BOX * target.dimension >> WORD_BITS for row in self.rows for e in row.values()):
+            raise TooLarge
         walls = []
         for (first, a), (second, b) in combinations(enumerate(target.cones), 2):
             if len(common := set(a).intersection(b)) == target.dimension - 1:
@@ -208,7 +215,9 @@ class EquivariantImage:
                 powers = [(j, b - a) for j, (a, b) in enumerate(zip(module.generators[row], degree)) if a < b]
                 entries[row, column] = [(powers, constant(c))]
         relations = self.ring.backend.arithmetic.matrix(len(module.generators), len(module.relations), entries, list)
-        return Summand([tuple(b + side.start for b, side in zip(degree, box)) for degree in module.generators], relations)
+        return Summand(
+            [tuple(b + side.start for b, side in zip(degree, box)) for degree in module.generators], relations
+        )
 
     def _chart_table(self, exponents: tuple[int, ...], chart: Cone, lengths: list[int]) -> ChartTable:
         shape = [length if j in chart else 1 for j, length in enumerate(lengths)]
