@@ -167,14 +167,7 @@ def test_cartier_divisors_against_a_refinement_and_serre_duality(random, dimensi
     divisor = [
         -sum(k * min(pairing(v, ray) for v in p.vertices_list()) for k, p in zip(multiples, polytopes)) for ray in rays
     ]
-
-    def pulled(cone):
-        if len(cone) == ring.space.fan.face_dimensions[cone]:
-            return [cone]
-        facets = [facet for facet, _ in ring.space.fan.boundary(cone) if cone[0] not in facet]
-        return [(cone[0], *simplex) for facet in facets for simplex in pulled(facet)]
-
-    refinement = ring_of(rays, [simplex for cone in ring.space.cones for simplex in pulled(cone)])
+    refinement = CoxRing(QQ, FanSpace(ring.space.fan.triangulated()))
     h = dimensions(line_bundle(ring, divisor))
     assert h == dimensions(line_bundle(refinement, divisor))
     assert dimensions(line_bundle(ring, [-1 - a for a in divisor])) == {dimension - q: k for q, k in h.items()}

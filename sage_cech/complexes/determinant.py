@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from contextlib import suppress
 
 from sage.all import Permutation
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 
 from sage_cech.complexes.cochain_complex import CochainComplex
 from sage_cech.kernel.core import SparseMatrix, complement
+from sage_cech.rings import laplace
 from sage_cech.rings.backend import Backend
 from sage_cech.rings.choice import backend_for
+from sage_cech.sage_types import Ring, RingElement
 
 
-def determinant(source: CochainComplex) -> tuple[Any, Any] | None:
+def determinant(source: CochainComplex) -> tuple[RingElement, RingElement] | None:
     """
     Return the numerator and the denominator, or None if the complex is not generically exact.
 
@@ -22,14 +25,14 @@ def determinant(source: CochainComplex) -> tuple[Any, Any] | None:
     backend, degrees = source.backend, source.degrees("a determinant")
     if sum((-1) ** (n % 2) * source.rank(n) for n in degrees):
         return None
-    if len(degrees) > 2 and not backend.is_domain:
+    if len(degrees) > 2 and not backend.is_proved_domain():
         raise NotImplementedError(f"a determinant of more than two terms needs an integral domain, not {backend.ring}")
     parts = [backend.ring.one(), backend.ring.one()]
     rows = list(range(source.rank(degrees[-1]))) if degrees else []
     for n in reversed(degrees[:-1]):
         matrix = source.matrix(n).select(rows)
         columns = _independent_columns(backend, matrix)
-        minor = backend.determinant(matrix.select(None, columns)) if len(columns) == len(rows) else 0
+        minor = laplace.determinant(backend, matrix.select(None, columns)) if len(columns) == len(rows) else 0
         if not minor:
             return None
         rows = complement(matrix.ncols, columns)
@@ -43,14 +46,22 @@ def _independent_columns(backend: Backend, matrix: SparseMatrix) -> list[int]:
     columns = backend.independent(matrix)[1]
     if len(columns) == matrix.nrows:
         return sorted(columns)
-    field = backend if backend.is_field else backend_for(backend.ring.fraction_field())
+    field = backend if backend.is_field else backend_for(backend.fraction_field())
     return sorted(field.pivots(backend.mapped(matrix, field, field.ring)).columns)
 
 
-def quotient(ring: Any, numerator: Any, denominator: Any) -> Any:
+def quotient(ring: Ring, numerator: RingElement, denominator: RingElement) -> RingElement:
     """Divide, staying in the ring if possible."""
     if denominator == 1:
         return numerator
+    if not (backend := backend_for(ring)).is_domain:
+        return backend.ratio(numerator, denominator)
+    if isinstance(ring, MPolynomialRing_libsingular) and ring.base_ring().is_field() and ring.term_order().is_global():
+        # A fraction would begin with a greatest common divisor, which costs far more.
+        with suppress(NotImplementedError):
+            exact, remainder = numerator.quo_rem(denominator)
+            if not remainder:
+                return exact
     fraction = numerator / denominator
     try:
         return ring(fraction)

@@ -119,6 +119,17 @@ class CompleteFan:
         faces = {members.intersection(other) for other in self.cones} - {members}
         return sorted(tuple(sorted(face)) for face in faces if not any(face < other for other in faces))
 
+    def triangulated(self) -> CompleteFan:
+        """Return a simplicial refinement without new rays. Each cone is pulled towards its first ray."""
+
+        def simplices(cone: Cone, dimension: int) -> list[Cone]:
+            if len(cone) == dimension:
+                return [cone]
+            opposite = [facet for facet in self._facets(cone, dimension) if cone[0] not in facet]
+            return [(cone[0], *simplex) for facet in opposite for simplex in simplices(facet, dimension - 1)]
+
+        return CompleteFan(self.rays, [simplex for cone in self.cones for simplex in simplices(cone, self.dimension)])
+
     def boundary(self, cone: Cone) -> list[tuple[Cone, int]]:
         """List the facets of a cone with their incidence signs. The first basis among its rays orients a cone."""
         dimension = self.face_dimensions[cone]
