@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sage_cech.arguments import integer
-from sage_cech.geometry import chern_classes, cup_products, products, residues, trace
+from sage_cech.geometry import chern_classes, cup_products, cycle_classes, products, residues, trace
 from sage_cech.geometry.frobenius import frobenius_matrix
 from sage_cech.pushforward.classes import CohomologyClass
 from sage_cech.sage_types import Matrix, Polynomial, RingElement
@@ -85,6 +85,28 @@ def chern_class(self: Variety, k: int, sheaf: GradedComplex | None = None) -> Co
         (3, 9)
     """
     return chern_classes.chern_class(self, k, self.tangent_sheaf() if sheaf is None else sheaf)
+
+
+def cycle_class(self: Variety, Y: Variety) -> CohomologyClass:
+    r"""
+    Return the class in `H^k(\Omega^k)` of a subscheme of codimension `k`, with its multiplicities.
+
+    This variety must be smooth. Components of smaller dimension do not count.
+
+    EXAMPLES:
+
+    A line on a quartic surface has the self-intersection `-2`::
+
+        sage: from sage_cech import *
+        sage: S.<x,y,z,w> = CoxRing(QQ, [3])
+        sage: X = Variety(S, [x^4 - y^4 + z^4 - w^4])
+        sage: line = X.cycle_class(Variety(S, [x - y, z - w]))
+        sage: X.integrate(line * line), X.integrate(line * X.line_bundle(1).chern_class(1))
+        (-2, 1)
+    """
+    from sage_cech.geometry.variety import as_variety  # It imports this file.
+
+    return cycle_classes.cycle_class(self, as_variety(Y))
 
 
 def serre_pairing(self: Variety, p: int, q: int) -> Matrix:

@@ -11,6 +11,7 @@ from sage_cech.graded.augmentations import augmented, augmented_product, lifted
 from sage_cech.graded.bundles import resolvable
 from sage_cech.graded.koszul_basis import KoszulBasis, koszul_basis
 from sage_cech.graded.line_bundles import ProductOfLineBundles
+from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Tensor
 from sage_cech.graded.resolution import free_model, has_model
 from sage_cech.pushforward.classes import CohomologyClass, check_class, class_in, owner_of
@@ -31,17 +32,18 @@ def sheaf_of_class(element: object) -> GradedComplex:
     return cast(GradedComplex, owner_of(check_class(element)))
 
 
-def kept_route(name: str, left: GradedComplex, right: GradedComplex, find: Callable[[], Found]) -> Found:
-    """Find a route once for two complexes. The right one is kept beside it, so that its identity stays its own."""
-    routes: dict[int, tuple[GradedComplex, Found]] = left.data.notes.setdefault(name, {})
-    if id(right) not in routes:
-        routes[id(right)] = right, find()
-    return routes[id(right)][1]
+def kept_for_pair(name: str, left: ModuleComplex, right: ModuleComplex, find: Callable[[], Found]) -> Found:
+    """Find something once for two complexes. The right one is kept beside it, so that its identity stays its own."""
+    results: dict[int, tuple[ModuleComplex, Found]] = left.notes.setdefault(name, {})
+    if id(right) not in results:
+        results[id(right)] = right, find()
+    return results[id(right)][1]
 
 
 def cup_product(a: CohomologyClass, b: CohomologyClass) -> CohomologyClass:
     left, right = sheaf_of_class(a), sheaf_of_class(b)
-    return along(kept_route("cup products", left, right, lambda: _find_route(left, right, left.tensor(right))), a, b)
+    route = kept_for_pair("cup products", left.data, right.data, lambda: _find_route(left, right, left.tensor(right)))
+    return along(route, a, b)
 
 
 def along(route: Route, a: CohomologyClass, b: CohomologyClass) -> CohomologyClass:

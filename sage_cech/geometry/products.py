@@ -10,9 +10,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from sage_cech.cech.cup import Cocycles, Pairing, constant_one, cup
-from sage_cech.geometry.cup_products import action_route, along, kept_route, sheaf_of_class
+from sage_cech.geometry.cup_products import action_route, along, kept_for_pair, sheaf_of_class
 from sage_cech.geometry.form_algebra import TANGENT, Kind, Wedge, model_kind
 from sage_cech.geometry.presentations import DifferentialForms, TangentSheaf
+from sage_cech.geometry.presented_forms import presented_wedge
 from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Twisted
@@ -115,7 +116,7 @@ def _multiply_two(variety: Variety, a: CohomologyClass, b: CohomologyClass) -> C
 
 def _by_line_bundle(a: CohomologyClass, b: CohomologyClass, product: GradedComplex) -> CohomologyClass:
     left, right = sheaf_of_class(a), sheaf_of_class(b)
-    route = kept_route("products by line bundles", left, right, lambda: action_route(left, right, product))
+    route = kept_for_pair("products by line bundles", left.data, right.data, lambda: action_route(left, right, product))
     if route is None:
         raise NotImplementedError("the model of this sheaf has no action of line bundles; a.cup(b) needs none")
     return along(route, a, b)
@@ -141,7 +142,7 @@ def wedge(variety: Variety, left: Factor, right: Factor) -> tuple[CohomologyModu
 
 
 def _pairing(scheme: Subscheme, left: Factor, right: Factor, product: ModuleComplex) -> Pairing:
-    models = [free_model(sheaf) for sheaf in (left.sheaf, right.sheaf, product)]
-    if all(model_kind(model, scheme) for model in models):
-        return Wedge(scheme, (left.kind.weight, right.kind.weight), models[2])
-    raise NotImplementedError("products need a smooth complete intersection")
+    weights, sheaves = (left.kind.weight, right.kind.weight), [left.sheaf, right.sheaf, product]
+    if all(model_kind(free_model(sheaf), scheme) for sheaf in sheaves):
+        return Wedge(scheme, weights, free_model(product))
+    return kept_for_pair("wedge products", left.sheaf, right.sheaf, lambda: presented_wedge(scheme, weights, sheaves))

@@ -5,18 +5,25 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sage_cech.cech.cup import Cocycles
+from sage_cech.geometry.cup_products import sheaf_of_class
+from sage_cech.geometry.degree_trace import trace_by_degrees
 from sage_cech.geometry.form_algebra import Kind, model_kind
 from sage_cech.geometry.gysin import gysin_map
 from sage_cech.geometry.products import Factor, check_on, forms_group, kind_of, wedge
-from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.classes import CohomologyClass, check_class, class_in, owner_of
-from sage_cech.pushforward.cocycles import cocycles_of
+from sage_cech.pushforward.cocycles import cocycles_of, coordinates_of
 from sage_cech.sage_types import RingElement
 
 if TYPE_CHECKING:
     from sage_cech.geometry.variety import Variety
+
+
+def dimension_if_smooth(scheme: Subscheme) -> int | None:
+    """Over a domain, only the generic fibre counts."""
+    base = scheme.ring.base_backend
+    return scheme.generic_smooth_dimension() if base.is_domain and not base.is_field else scheme.smooth_dimension()
 
 
 def smooth_dimension(scheme: Subscheme, purpose: str) -> int:
@@ -25,10 +32,9 @@ def smooth_dimension(scheme: Subscheme, purpose: str) -> int:
     space.check_simplicial(purpose)
     if not scheme.has_euler_sequence():
         raise NotImplementedError(f"{purpose} needs the orders of the orbifold's local groups to be units of the base")
-    is_family = base.is_domain and not base.is_field
-    dimension = scheme.generic_smooth_dimension() if is_family else scheme.smooth_dimension()
+    dimension = dimension_if_smooth(scheme)
     if dimension is None:
-        what = "the generic fibre of this family" if is_family else "this one"
+        what = "the generic fibre of this family" if base.is_domain and not base.is_field else "this one"
         raise ValueError(f"{purpose} needs a smooth variety of pure dimension, and {what} is singular or has none")
     if dimension < 0:
         raise ValueError(f"{purpose} needs a variety that is not empty")
@@ -51,16 +57,18 @@ def integrate(variety: Variety, element: object) -> RingElement:
     n = smooth_dimension(scheme, "the integral")
     if kind_of(owner.data, scheme) != Kind(n, scheme.ring.space.zero()) or element.parent().degree != n:
         raise ValueError(f"on a variety of dimension {n} the integral needs a class in H^{n} of differentials({n})")
-    integral = integrals(variety, owner.data, element.cocycle)
-    return scheme.ring.base_backend.to_vector(integral)[0]
+    integral = integrals(sheaf_of_class(element).variety(), element.cocycle)
+    return scheme.ring.base_backend.entries(integral).get((0, 0), scheme.ring.base_ring().zero())
 
 
-def integrals(variety: Variety, sheaf: ModuleComplex, cocycles: Cocycles) -> SparseMatrix:
-    """Return the row of the integrals of some cocycles of a sheaf of top forms."""
+def integrals(variety: Variety, cocycles: Cocycles) -> SparseMatrix:
+    """Return the row of the integrals of some cocycles of the forms of top degree."""
     scheme = variety.scheme
     if model_kind(cocycles.first.source, scheme) and cocycles.degree == scheme.expected_dimension:
         return gysin_map(scheme).trace(cocycles)
-    raise NotImplementedError("the integral needs a complete intersection")
+    n = cocycles.degree
+    trace = scheme.kept("trace", lambda: trace_by_degrees(variety, n))
+    return trace * coordinates_of(forms_group(variety, n, n), cocycles)
 
 
 def generators_of_forms(variety: Variety, p: int, q: int) -> Factor:
@@ -77,7 +85,7 @@ def serre_matrix(variety: Variety, p: int, q: int) -> SparseMatrix:
         rows = []
         for j in range(right.cocycles.count):
             _, products = wedge(variety, left, right._replace(cocycles=right.cocycles.column(j)))
-            rows.append((integrals(variety, variety.differentials(n).data, products), j, 0))
+            rows.append((integrals(variety, products), j, 0))
         return arithmetic.assemble(right.cocycles.count, left.cocycles.count, rows)
 
     return variety.scheme.kept(("Serre pairing", p, q), compute)

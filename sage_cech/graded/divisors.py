@@ -10,14 +10,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations_with_replacement, count
-from math import factorial, prod
+from math import prod
 
 from sage.all import QQ, PolynomialRing, matrix, vector
 
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.graded.resolution import free_model
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
 from sage_cech.sage_types import Polynomial, Ring, RingElement
 
@@ -76,12 +75,6 @@ def chern_polynomial(space: Space, census: Counter[Twist], k: int) -> Polynomial
     for m in range(1, k + 1):
         classes.append(sum(sign_of(i - 1) * classes[m - i] * sums[i] for i in range(1, m + 1)) / m)
     return classes[k]
-
-
-def ambient_class(functions: ModuleComplex, codimension: int) -> Polynomial:
-    """Return the class of a subscheme, which is the first term of the Chern character of its structure sheaf."""
-    census = alternating_census(free_model(functions))
-    return power_sum(functions.ring.space, census, codimension) / factorial(codimension)
 
 
 def intersect(ring: CoxRing, polynomial: Polynomial) -> RingElement:

@@ -18,7 +18,7 @@ from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.module import FinitelyPresentedElement
 from sage_cech.pushforward.cochains import CechCochain, CechCochains, cochain_in, cochains_of
 from sage_cech.pushforward.cocycles import cocycles_of, coordinates_of, representative_terms
-from sage_cech.sage_types import RingElement, RingMap
+from sage_cech.sage_types import RingElement
 
 if TYPE_CHECKING:
     from sage_cech.pushforward.direct_image import Image
@@ -95,6 +95,28 @@ class CohomologyClass(FinitelyPresentedElement):
     def _sub_(self, other: CohomologyClass) -> CohomologyClass:
         return self._add_(-other)
 
+    def _differs_in_degree(self, other: object) -> bool:
+        """H^1 and H^2 may have one presentation, and then Sage would take the classes of one for those of the other."""
+        return isinstance(other, CohomologyClass) and other.parent().degree != self.parent().degree
+
+    def __add__(self, other: object) -> CohomologyClass:
+        if self._differs_in_degree(other):
+            raise TypeError("classes of different degrees cannot be added")
+        return cast(CohomologyClass, ModuleElement.__add__(self, other))
+
+    def __sub__(self, other: object) -> CohomologyClass:
+        if self._differs_in_degree(other):
+            raise TypeError("classes of different degrees cannot be subtracted")
+        return cast(CohomologyClass, ModuleElement.__sub__(self, other))
+
+    def __eq__(self, other: object) -> bool:
+        return not self._differs_in_degree(other) and bool(ModuleElement.__eq__(self, other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = FinitelyPresentedElement.__hash__
+
     def __mul__(self, other: object) -> CohomologyClass:
         if isinstance(other, CohomologyClass):
             return owner_of(self).variety().multiply(self, other)
@@ -145,12 +167,6 @@ class CohomologyModule(HomologyModule, kind="higher direct image", fields="direc
     def __init__(self, image: Image, degree: int, data: Homology) -> None:
         self.direct_image, self.degree = image, degree
         super().__init__(image.data.backend, data)
-
-    def _generic_coerce_map(self, equal: object) -> RingMap | None:
-        # H^1 and H^2 may have one presentation, but a sum of their classes is a mistake.
-        if isinstance(equal, CohomologyModule) and equal.degree != self.degree:
-            return None
-        return super()._generic_coerce_map(equal)
 
     def cech_cochains(self) -> CechCochains:
         r"""

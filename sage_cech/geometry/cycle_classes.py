@@ -1,0 +1,65 @@
+"""The class of a subvariety: by Serre duality, the one whose product with a form is the integral over it."""
+
+from __future__ import annotations
+
+from math import prod
+from typing import TYPE_CHECKING
+
+from sage_cech.cech.first_page import FirstPage
+from sage_cech.geometry.conormal import Conormal
+from sage_cech.geometry.divisor_classes import ambient_class, degrees_of, divisor_basis, divisor_class
+from sage_cech.geometry.gysin import gysin_map
+from sage_cech.geometry.products import forms_group
+from sage_cech.geometry.pulled_forms import in_conormal_complex, inclusion, pulled_forms
+from sage_cech.geometry.trace import dimension_if_smooth, dual_class, integrals, smooth_dimension
+from sage_cech.graded.divisors import divisor_polynomial, divisor_ring
+from sage_cech.graded.subscheme import Subscheme
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.pushforward.classes import CohomologyClass
+from sage_cech.pushforward.cocycles import cocycles_of
+
+if TYPE_CHECKING:
+    from sage_cech.geometry.variety import Variety
+
+
+def cycle_class(variety: Variety, subvariety: Variety) -> CohomologyClass:
+    scheme, cycle = variety.scheme, subvariety.scheme
+    n = smooth_dimension(scheme, "a cycle class")
+    if scheme.ring != cycle.ring or not scheme.has_subscheme(cycle):
+        raise ValueError("a cycle class needs a subvariety, and this variety does not contain the one given")
+    m = _dimension(cycle)
+    if m < 0:
+        raise ValueError("the subvariety is empty, so its class has no degree")
+    k, further = n - m, [d for f, d in zip(cycle.equations, cycle.degrees()) if f not in scheme.equations]
+    if len(further) == k and scheme.contains(cycle):
+        divisors = [divisor_polynomial(scheme.ring.space, degree) for degree in further]
+        return divisor_class(variety, k, prod(divisors, start=divisor_ring(scheme.ring.space).one()))
+    if not scheme.count:
+        return divisor_class(variety, k, ambient_class(subvariety, m))
+    return dual_class(variety, k, k, _integrals_over(variety, subvariety, m))
+
+
+def _dimension(cycle: Subscheme) -> int:
+    if cycle.ring.base_backend.is_domain or not cycle.is_complete_intersection():
+        return cycle.dimension()
+    return cycle.expected_dimension
+
+
+def _integrals_over(variety: Variety, subvariety: Variety, m: int) -> SparseMatrix:
+    """Integrate the generators of H^m of the m-forms over a subvariety of dimension m."""
+    scheme, cycle, module = variety.scheme, subvariety.scheme, forms_group(variety, m, m)
+    morphism = inclusion(cycle, scheme)
+    if m == cycle.expected_dimension and cycle.is_complete_intersection():
+        # The Gysin map needs no smoothness.
+        restricted = in_conormal_complex(morphism, m, cocycles_of(module), FirstPage(Conormal(cycle, m)))
+        if restricted is not None:
+            return gysin_map(cycle).trace(restricted)
+    if (basis := divisor_basis(variety, m)) is not None:
+        return degrees_of(variety, m, ambient_class(subvariety, m)) * basis
+    if dimension_if_smooth(cycle) is None:
+        raise NotImplementedError(
+            "the class of this subvariety needs it to be smooth or a complete intersection in the ambient space, "
+            "since the divisors there do not determine it; take its components one by one"
+        )
+    columns = pulled_forms(morphism, subvariety, m, variety.differentials(m).data, cocycles_of(module))
+    return integrals(subvariety, cocycles_of(forms_group(subvariety, m, m), columns))
