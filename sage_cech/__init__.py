@@ -27,6 +27,7 @@ except ModuleNotFoundError as error:
 
 from sage_cech import examples
 from sage_cech.cech.context import context_object
+from sage_cech.geometry.discriminants import hypersurface_discriminant
 from sage_cech.geometry.hodge import hodge_numbers
 from sage_cech.geometry.resultants import resultant, sparse_resultant
 from sage_cech.geometry.sheaves import (
@@ -57,6 +58,7 @@ __all__ = [
     "eagon_northcott_complex",
     "examples",
     "hodge_numbers",
+    "hypersurface_discriminant",
     "ideal_sheaf",
     "koszul_complex",
     "line_bundle",

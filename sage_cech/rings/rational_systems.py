@@ -79,10 +79,16 @@ def _by_series(backend: Backend, matrix: SparseMatrix) -> Fractions | None:
             denominator, numerators = _over_integers(triples, shape, found)
         by_entry = numerators.reshape(-1, shape[0], shape[1] - shape[0])
         rows, columns = by_entry.astype(bool).any(axis=0).nonzero()
-        back = ring.gen() - centre
-        polynomials = {(i, j): ring(by_entry[:, i, j].tolist())(back) for i, j in zip(rows.tolist(), columns.tolist())}
-        return _with_monic_denominator(polynomials, ring(denominator)(back))
+        polynomials = {
+            (i, j): _polynomial(ring, by_entry[:, i, j].tolist(), centre) for i, j in zip(rows.tolist(), columns.tolist())
+        }
+        return _with_monic_denominator(polynomials, _polynomial(ring, denominator, centre))
     return None
+
+
+def _polynomial(ring: Ring, coefficients: list[int], centre: int) -> Polynomial:
+    expanded = ring([ZZ(c) for c in coefficients])  # Sage takes a lone Python integer for a machine word.
+    return expanded(ring.gen() - centre) if centre else expanded
 
 
 def _with_monic_denominator(numerators: Entries, denominator: Polynomial) -> Fractions:
