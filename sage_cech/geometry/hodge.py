@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
+from warnings import warn
 
 from sage.all import ZZ, matrix
 
 from sage_cech.arguments import integer
-from sage_cech.complexes.free_complex import generic_rank
+from sage_cech.geometry.hodge_solver import HodgeSolver
 from sage_cech.geometry.variety import as_variety
+from sage_cech.graded.subscheme import Subscheme
 from sage_cech.pushforward.chart import Typeset
+from sage_cech.sage_types import Integer, Matrix
 from sage_cech.saving import Saved
+from sage_cech.settings import options
 
 
 class HodgeDiamond(Saved, Typeset, kind="Hodge diamond", fields="_numbers"):
@@ -18,27 +21,48 @@ class HodgeDiamond(Saved, Typeset, kind="Hodge diamond", fields="_numbers"):
     The numbers `h^{p,q} = h^q(\Omega^p)`, indexed by ``[p, q]``.
 
     They print with `h^{0,0}` at the bottom and `p` rising to the left.
+
+    EXAMPLES:
+
+    A quartic surface is a K3 surface::
+
+        sage: from sage_cech import *
+        sage: H = hodge_numbers(Variety.from_configuration([[3, 4]])); H
+              1
+           0     0
+        1     20    1
+           0     0
+              1
+        sage: H[1, 1], H[3, 0]
+        (20, 0)
     """
 
-    def __init__(self, numbers: list[list[Any]]) -> None:
-        self._numbers = numbers
+    def __init__(self, numbers: list[list[int]]) -> None:
+        self._numbers = [[ZZ(h) for h in row] for row in numbers]
 
-    def __getitem__(self, key: Any) -> Any:
+    def __getitem__(self, key: object) -> Integer:
         if not isinstance(key, tuple) or len(key) != 2:
             raise TypeError(f"a Hodge number is diamond[p, q], not diamond[{key!r}]")
         p, q = integer(key[0], "p"), integer(key[1], "q")
-        return self._numbers[p][q] if min(p, q) >= 0 and max(p, q) < len(self._numbers) else ZZ.zero()
+        is_inside = min(p, q) >= 0 and max(p, q) < len(self._numbers)
+        return self._numbers[p][q] if is_inside else ZZ.zero()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, HodgeDiamond) and self._numbers == other._numbers
+        return isinstance(other, HodgeDiamond) and bool(self.matrix() == other.matrix())
 
     def __hash__(self) -> int:
         return hash(tuple(map(tuple, self._numbers)))
 
     def _lines(self) -> list[list[str]]:
+        """Return the cells of the diamond, from the top line down."""
         n = len(self._numbers) - 1
-        cells = {(p + q, q - p): str(h) for p, row in enumerate(self._numbers) for q, h in enumerate(row)}
-        return [[cells.get((k, j), "") for j in range(-n, n + 1)] for k in range(2 * n, -1, -1)] or [["0"]]
+        if n < 0:
+            return [["0"]]
+        lines = [[""] * (2 * n + 1) for _ in range(2 * n + 1)]
+        for p, row in enumerate(self._numbers):
+            for q, h in enumerate(row):
+                lines[2 * n - p - q][n - p + q] = str(h)
+        return lines
 
     def _repr_(self) -> str:
         lines = self._lines()
@@ -47,27 +71,60 @@ class HodgeDiamond(Saved, Typeset, kind="Hodge diamond", fields="_numbers"):
 
     def _latex_(self) -> str:
         lines = self._lines()
-        return rf"\begin{{array}}{{{'c' * len(lines[0])}}} " + r" \\ ".join(map(" & ".join, lines)) + r" \end{array}"
+        columns, body = "c" * len(lines[0]), r" \\ ".join(map(" & ".join, lines))
+        return rf"\begin{{array}}{{{columns}}} {body} \end{{array}}"
 
-    def dimension(self) -> Any:
-        """Return the dimension of the variety."""
+    def dimension(self) -> Integer:
+        r"""
+        Return the dimension of the variety, which is -1 if it is empty.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,u,v,w> = CoxRing(QQ, [1, 2])
+            sage: hodge_numbers(S, [x, u]).dimension(), hodge_numbers(S, [x, y]).dimension()
+            (1, -1)
+        """
         return ZZ(len(self._numbers) - 1)
 
-    def matrix(self) -> Any:
-        """Return the numbers as a matrix, with row `p` and column `q`."""
+    def matrix(self) -> Matrix:
+        r"""
+        Return the numbers as a matrix, with row `p` and column `q`.
+
+        EXAMPLES:
+
+        A cubic surface is the plane with six points blown up::
+
+            sage: from sage_cech import *
+            sage: hodge_numbers(Variety.from_configuration([[3, 3]])).matrix()
+            [1 0 0]
+            [0 7 0]
+            [0 0 1]
+        """
         return matrix(ZZ, self._numbers)
 
-    def euler_characteristic(self) -> Any:
-        """Return the alternating sum, which for a smooth complex variety is the topological Euler number."""
-        return sum(((-1) ** (p + q) * h for p, row in enumerate(self._numbers) for q, h in enumerate(row)), ZZ.zero())
+    def euler_characteristic(self) -> Integer:
+        r"""
+        Return the alternating sum, which for a smooth complex variety is the topological Euler number.
+
+        EXAMPLES:
+
+        The sextic fourfold::
+
+            sage: from sage_cech import *
+            sage: hodge_numbers(Variety.from_configuration([[5, 6]])).euler_characteristic()
+            2610
+        """
+        return ZZ(sum((-1) ** (p + q) * h for p, row in enumerate(self._numbers) for q, h in enumerate(row)))
 
 
-def hodge_numbers(X: Any, equations: Any = ()) -> HodgeDiamond:
+def hodge_numbers(X: object, equations: object = ()) -> HodgeDiamond:
     r"""
     Return the numbers `h^q(\Omega^p)`; for a family, those of its generic fibre.
 
-    ``X`` and ``equations`` are as for :func:`differentials`, which says what `\Omega^p` is on a
-    singular variety. Serre duality halves the work only where ``X`` is proved smooth.
+    ``X`` and ``equations`` are as for :func:`differentials`. Smoothness is proved first, unless ``X``
+    is a :class:`Variety` that is assumed smooth; most entries then follow from a few. On a singular
+    variety the numbers are those of its Kähler differentials, and a warning says so.
 
     EXAMPLES::
 
@@ -83,16 +140,32 @@ def hodge_numbers(X: Any, equations: Any = ()) -> HodgeDiamond:
                      1
         sage: H[2, 1], H.euler_characteristic()
         (101, -200)
+
+    The curve `y^2 = x^5 + 1` has genus 2, but its closure in the plane is singular. In a weighted plane it is smooth::
+
+        sage: S.<x,y,z> = CoxRing(QQ, [2])
+        sage: hodge_numbers(S, [y^2*z^3 - x^5 - z^5])[0, 1]
+        doctest:warning...
+        UserWarning: the variety is singular: these are the numbers h^q(Ω^p) of its Kähler differentials,
+        and not the Hodge numbers of a smooth model
+        6
+        sage: W.<x,z,y> = CoxRing(QQ, toric_varieties.WP(1, 1, 3))
+        sage: hodge_numbers(W, [y^2 - x^5*z - z^6])[0, 1]
+        2
     """
-    variety = as_variety(X, equations)
-    scheme = variety.scheme
-    n = scheme.dimension()
-    symmetric = scheme.ring.base_backend.is_field and scheme.has_euler_sequence() and scheme.is_smooth()
-    numbers: list[list[Any]] = []
-    for p in range(n + 1):
-        if symmetric and 2 * p > n:
-            numbers.append(numbers[n - p][::-1])
-        else:
-            image = variety.differentials(p).direct_image()
-            numbers.append([generic_rank(image, q) for q in range(n + 1)])
-    return HodgeDiamond(numbers)
+    return hodge_diamond(as_variety(X, equations).scheme)
+
+
+def hodge_diamond(scheme: Subscheme) -> HodgeDiamond:
+    """Serve the function and the method ``hodge_numbers``. A warning points at their caller."""
+    scheme.ring.space.check_simplicial("a Hodge diamond")
+    solver = HodgeSolver(scheme)
+    if not solver.is_smooth:
+        subject = "the variety" if solver.fibre is scheme else "the generic fibre"
+        verdict = "singular" if solver.fibre.ring.backend.has_syzygies() else "not known to be smooth"
+        warn(
+            f"{subject} is {verdict}: these are the numbers h^q(Ω^p) of its Kähler differentials, "
+            "and not the Hodge numbers of a smooth model",
+            stacklevel=3,
+        )
+    return HodgeDiamond(scheme.kept(("Hodge numbers", options.proof), solver.numbers))
