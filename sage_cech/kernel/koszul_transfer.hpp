@@ -68,6 +68,35 @@ struct KoszulEnds {
   Indices ranks;  // Of each block.
 };
 
+// What the chains of entries of the M_J that start from one generator can lead to.
+struct Reach {
+  static uint64_t bit(Index generator) { return uint64_t(1) << generator % 64; }
+  bool may_include(KoszulElement from, KoszulElement to) const {
+    return !(to.subset & ~(from.subset | equations)) && generators & bit(to.generator);
+  }
+  Subset equations = 0;     // The union of the J.
+  uint64_t generators = 0;  // Several share a bit, so this may say too much.
+};
+
+template <class C>
+std::vector<Reach> reach_of_generators(const Integers& degrees, const std::vector<Subset>& subsets,
+                                       const std::vector<const Columns<C>*>& maps) {
+  Indices from_the_top(degrees.size());
+  std::iota(from_the_top.begin(), from_the_top.end(), 0);
+  std::sort(from_the_top.begin(), from_the_top.end(), [&](Index g, Index h) { return degrees[g] > degrees[h]; });
+  std::vector<Reach> reach(degrees.size());
+  for (Index g : from_the_top) {
+    reach[g].generators = Reach::bit(g);
+    for (size_t map = 0; map < subsets.size(); map++)
+      for (auto& term : (*maps[map])[g]) {
+        require(degrees[term.row] == degrees[g] + 1 + __builtin_popcountll(subsets[map]), "a map has the wrong degree");
+        reach[g].equations |= subsets[map] | reach[term.row].equations;
+        reach[g].generators |= reach[term.row].generators;
+      }
+  }
+  return reach;
+}
+
 // One thread's work. A cochain is a column whose rows number the pairs (state, node).
 template <class C>
 class KoszulTransfer {
@@ -79,7 +108,7 @@ class KoszulTransfer {
     const KoszulEnds& ends;
     std::vector<const Columns<C>*> maps;  // The M_J, then the equations.
     std::vector<SplitMonomials> split;
-    std::vector<Subset> gained;  // generator -> the equations that its images, and theirs, can bring in
+    std::vector<Reach> reach;
     std::vector<Columns<C>> results;
   };
 
@@ -132,7 +161,7 @@ class KoszulTransfer {
     KoszulElement element;
     const KoszulEnds::End* target = nullptr;  // Set if it has cohomology in the degree in which it is met.
     bool leads_on = false;                    // Whether a later target may be reached from it.
-    Indices staying;                          // The factors in which all those targets have top cohomology.
+    Integers highest;                         // In each factor, the largest twist of those targets.
     bool has_column = false;
     std::vector<Entry> column;
   };
@@ -149,21 +178,18 @@ class KoszulTransfer {
     return known;
   }
 
-  // Along the differential twists only rise, and few equations can be gained.
+  // Find the later targets that are within reach. Along the differential twists only rise.
   void look_ahead(Node& node, size_t order) const {
     auto& targets = shared.ends.targets;
     Integers twist = shared.bundles.twist(node.element);
-    Subset within_reach = node.element.subset | shared.gained[node.element.generator];
-    for (Index f = 0; f < twist.size(); f++)
-      if (twist[f] < 0) node.staying.push_back(f);
+    const Reach& reach = shared.reach[node.element.generator];
+    node.highest = twist;
     for (auto target = targets.rbegin(); target != targets.rend() && target->order > order; target++) {
       tick(1);
-      if (target->element.subset & ~within_reach) continue;
+      if (!reach.may_include(node.element, target->element)) continue;
       if (!std::equal(twist.begin(), twist.end(), target->twist.begin(), std::less_equal<>())) continue;
       node.leads_on = true;
-      auto has_sections = [&](Index f) { return target->twist[f] >= 0; };
-      node.staying.erase(std::remove_if(node.staying.begin(), node.staying.end(), has_sections), node.staying.end());
-      if (node.staying.empty()) break;
+      for (size_t f = 0; f < twist.size(); f++) node.highest[f] = std::max(node.highest[f], target->twist[f]);
     }
   }
 
@@ -203,11 +229,14 @@ class KoszulTransfer {
     return next_states.insert(key.data());
   }
 
-  // A factor that has left its top cell never returns to it.
-  bool can_arrive(const Integer* state, const Node& node) const {
-    const Integer* cells = state + shared.ends.space.variables();
-    auto is_on_top = [&](Index f) { return cells[f] == shared.bundles.dimensions[f]; };
-    return std::all_of(node.staying.begin(), node.staying.end(), is_on_top);
+  // Exponents only rise. Top cohomology has negative ones only, and those of a section add up to its degree.
+  bool can_arrive(const Integer* exponent, const Node& node) const {
+    for (size_t f = 0; f < node.highest.size(); f++) {
+      Integer r = shared.bundles.dimensions[f], room = node.highest[f];
+      for (const Integer* end = exponent + r + 1; exponent != end; exponent++)
+        if (r && *exponent >= 0 && (room -= *exponent) < 0) return false;
+    }
+    return true;
   }
 
   // Apply the differential for time k + 1, then the projection and the homotopy, to the polynomial at one state.
@@ -250,23 +279,6 @@ class KoszulTransfer {
   Sum<C> projected, descended;
 };
 
-// For each generator, the union of the subsets J along all chains of entries of the M_J that start from it.
-template <class C>
-std::vector<Subset> gained_equations(const Integers& degrees, const std::vector<Subset>& subsets,
-                                     const std::vector<const Columns<C>*>& maps) {
-  Indices from_the_top(degrees.size());
-  std::iota(from_the_top.begin(), from_the_top.end(), 0);
-  std::sort(from_the_top.begin(), from_the_top.end(), [&](Index g, Index h) { return degrees[g] > degrees[h]; });
-  std::vector<Subset> gained(degrees.size());
-  for (Index g : from_the_top)
-    for (size_t map = 0; map < subsets.size(); map++)
-      for (auto& term : (*maps[map])[g]) {
-        require(degrees[term.row] == degrees[g] + 1 + __builtin_popcountll(subsets[map]), "a map has the wrong degree");
-        gained[g] |= subsets[map] | gained[term.row];
-      }
-  return gained;
-}
-
 // The images under D_1, D_2, ..., one for each block after the first. The maps must be homogeneous.
 inline Matrices koszul_transfer(const KoszulBundles& bundles, const KoszulJob& job) {
   require(job.blocks.size() > 1 && job.parts.size() == job.subsets.size(), "the job is malformed");
@@ -291,7 +303,7 @@ inline Matrices koszul_transfer(const KoszulBundles& bundles, const KoszulJob& j
       shared.maps.push_back(&inputs[map]->as(c));
       shared.split.emplace_back(inputs[map]->as(c), *inputs[map]->ring->monoid, *job.base->monoid, fibre);
     }
-    shared.gained = gained_equations(bundles.degrees, job.subsets, shared.maps);
+    shared.reach = reach_of_generators(bundles.degrees, job.subsets, shared.maps);
     shared.results.assign(orders, Columns<C>(count));
     auto one = c.from_word(1);
     parallel_for(count, C::thread_safe, work, [&] {
