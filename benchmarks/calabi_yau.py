@@ -110,6 +110,6 @@ def fourfolds(count: int) -> None:
 WORKLOADS: dict[str, Callable[[], None]] = {
     "calabi-yau-500-threefolds": partial(new_threefolds, 500),
     "calabi-yau-200-threefolds-over-qq": partial(new_threefolds, 200, QQ),
-    "calabi-yau-18-equations": partial(known_threefolds, 18),
+    "calabi-yau-12-equations": partial(known_threefolds, 12),
     "calabi-yau-50-fourfolds": partial(fourfolds, 50),
 }

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from sage.all import QQ
+
 from sage_cech.geometry.conormal import Conormal
 from sage_cech.geometry.hodge_bounds import HodgeBounds
 from sage_cech.geometry.hodge_rows import ConormalRow, Row
@@ -62,6 +64,9 @@ class HodgeSolver:
         """A smooth specialisation to a smaller field. Its numbers can only be larger."""
         if not self.scheme.count or not self._is_smooth_and_pure or not self._has_smooth_forms:
             return None
+        is_projective_space = isinstance(self.space, ProductSpace) and len(self.space.dimensions) == 1
+        if self.fibre.ring.base_ring() is QQ and (self._has_conormal_complex or is_projective_space):
+            return None  # These rows work modulo a prime by themselves.
         special = self.fibre.smooth_specialisation()
         return HodgeSolver(special) if special is not None and special.has_euler_sequence() else None
 
