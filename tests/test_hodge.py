@@ -33,7 +33,8 @@ def rows_of(diamond):
 
 def one_by_one(variety):
     degrees = range(variety.dimension() + 1)
-    return [[variety.differentials(p).sheaf_cohomology(q).rank() for q in degrees] for p in degrees]
+    complexes = [variety.differentials(p).resolution() for p in degrees]
+    return [[complex.sheaf_cohomology(q).rank() for q in degrees] for complex in complexes]
 
 
 @pytest.mark.parametrize("field", [None, QQ], ids=["prime field", "QQ"])
@@ -42,7 +43,8 @@ def test_published_calabi_yau_threefolds(number, field):
     rows, a, b = THREEFOLDS[number]
     variety = Variety.from_configuration(rows, field)
     assert rows_of(hodge_numbers(variety)) == [[1, 0, 0, 1], [0, a, b, 0], [0, b, a, 0], [1, 0, 0, 1]]
-    assert variety.differentials().direct_image().ranks() == {1: a, 2: b}
+    assert variety.differentials().resolution().direct_image().ranks() == {1: a, 2: b}
+    assert variety.differentials(2).direct_image().ranks() == {1: b, 2: a}
     assert variety.tangent_sheaf().direct_image().ranks() == {1: b, 2: a}
 
 
@@ -75,7 +77,9 @@ def euler_number(rows):
 
 
 @pytest.mark.parametrize(
-    "rows", [[[5, 6]], [[1, 1, 1], [5, 1, 5]], [[1, 1, 1, 0], [2, 1, 0, 2], [4, 0, 4, 1]]], ids=["ample", "two", "three"]
+    "rows",
+    [[[5, 6]], [[1, 1, 1], [5, 1, 5]], [[1, 1, 1, 0], [2, 1, 0, 2], [4, 0, 4, 1]]],
+    ids=["ample", "two", "three"],
 )
 def test_calabi_yau_fourfolds_satisfy_the_index_theorem(rows):
     h = hodge_numbers(Variety.from_configuration(rows))
@@ -180,5 +184,5 @@ def test_ampleness_agrees_with_sage(random, name):
 def test_a_variety_keeps_its_diamond_when_saved(monkeypatch):
     variety = Variety.from_configuration(THREEFOLDS[5302][0])
     diamond = hodge_numbers(variety)
-    monkeypatch.setattr("sage_cech.geometry.hodge_solver.HodgeSolver._solve_row", None)
+    monkeypatch.setattr("sage_cech.geometry.hodge_solver.HodgeSolver._advance", None)
     assert loads(dumps(diamond)) == hodge_numbers(loads(dumps(variety))) == diamond

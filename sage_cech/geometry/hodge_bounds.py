@@ -63,7 +63,7 @@ class HodgeBounds:
 
     def _draw_conclusions(self) -> None:
         # An entry lies in several rows, so a new value in one row can settle another.
-        while any([self._solve_row(p, total) for p, total in self._euler_characteristics.items()]):
+        while any(self._solve_row(p, total) for p, total in self._euler_characteristics.items()):
             pass
 
     def _solve_row(self, p: int, total: int) -> bool:

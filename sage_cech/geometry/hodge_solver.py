@@ -16,8 +16,10 @@ from sage_cech.geometry.hodge_bounds import HodgeBounds
 from sage_cech.geometry.hodge_rows import ConormalRow, Row
 from sage_cech.geometry.lefschetz import even_betti_numbers, is_ample
 from sage_cech.geometry.variety import variety_of
+from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.spaces import ProductSpace
 from sage_cech.graded.subscheme import Subscheme
+from sage_cech.settings import options
 
 
 class HodgeSolver:
@@ -28,6 +30,8 @@ class HodgeSolver:
         self.space, self.n = scheme.ring.space, scheme.dimension()
         self._is_smooth_and_pure = self.n < 0 or self.fibre.smooth_dimension() is not None
         self._rows: dict[int, Row] = {}
+        self._started: set[int] = set()
+        self._bounded: set[tuple[int, int]] = set()
 
     @cached_property
     def is_smooth(self) -> bool:
@@ -43,11 +47,21 @@ class HodgeSolver:
         if self._special is not None and self._special.has_characteristic_zero:
             return self._special.numbers()  # There Hodge numbers are constant in smooth families, by Deligne.
         degrees = range(self.n + 1)
-        for p in degrees:
-            self._solve_row(p)
         return [[self.number(p, q) for q in degrees] for p in degrees]
 
     def number(self, p: int, q: int) -> int:
+        """Return one entry, from cheaper ones if they give it."""
+        if not (0 <= p <= self.n and 0 <= q <= self.n):
+            return 0
+        row = 0
+        while (value := self._bounds.value(p, q)) is None:
+            if self._bounds.is_row_known(row):
+                row += 1
+            else:
+                self._advance(row)
+        return value
+
+    def computed_number(self, p: int, q: int) -> int:
         """Return one entry, and compute no other."""
         value = self._bounds.value(p, q)
         if value is None:
@@ -114,23 +128,62 @@ class HodgeSolver:
                 self._rows[p] = Row(variety_of(scheme).differentials(p).data, self.n)
         return self._rows[p]
 
-    def _solve_row(self, p: int) -> None:
-        bounds = self._bounds
-        if bounds.is_row_known(p):
+    def _advance(self, p: int) -> None:
+        """Take the cheapest step that is left in a row which is not yet known."""
+        bounds, row = self._bounds, self._row(p)
+        if p not in self._started:
+            for q, high in row.free_bounds().items():
+                bounds.bound(p, q, high=high)
+            if (total := self.euler_characteristic(p)) is not None:
+                bounds.set_euler_characteristic(p, total)
+            self._started.add(p)
             return
-        row = self._row(p)
-        for q, high in row.free_bounds().items():
-            bounds.bound(p, q, high=high)
-        if (total := self.euler_characteristic(p)) is not None:
-            bounds.set_euler_characteristic(p, total)
+        unknown = [q for q in row.order() if bounds.value(p, q) is None]
         # A bound for the dearest entry would say no more than the Euler characteristic does.
-        for q in [q for q in row.order() if bounds.value(p, q) is None][:-1]:
-            if bounds.value(p, q) is None:
+        for q in unknown[:-1]:
+            if (p, q) not in self._bounded:
                 bounds.bound(p, q, high=self._upper_bound(p, q))
-        for q in row.order():
-            self.number(p, q)
+                self._bounded.add((p, q))
+                return
+        self.computed_number(p, unknown[0])
 
     def _upper_bound(self, p: int, q: int) -> int | None:
         if self._special is not None:
-            return self._special.number(p, q)
+            return self._special.computed_number(p, q)
         return self._row(p).upper_bound(q, self._bounds.known_in_row(p))
+
+
+class FormDimensions:
+    """The dimensions of the cohomology of the p-forms of a smooth complete intersection, read off its diamond."""
+
+    def __init__(self, scheme: Subscheme, p: int) -> None:
+        self.scheme, self.p = scheme, p
+        self._solvers: dict[bool, HodgeSolver] = {}
+
+    def _solver(self) -> HodgeSolver:
+        if options.proof not in self._solvers:
+            self._solvers[options.proof] = HodgeSolver(self.scheme)
+        return self._solvers[options.proof]
+
+    def dimension(self, n: int) -> int:
+        return self._solver().number(self.p, n)
+
+    def degrees(self) -> range:
+        return range(self.scheme.dimension() + 1)
+
+    def euler_characteristic(self) -> int:
+        n = self.scheme.dimension()
+        if self.p > n:
+            return 0
+        if 2 * self.p <= n:
+            return ConormalRow(Conormal(self.scheme, self.p), n).euler_characteristic()
+        return sign_of(n) * ConormalRow(Conormal(self.scheme, n - self.p), n).euler_characteristic()
+
+
+def form_dimensions(scheme: Subscheme, p: int) -> FormDimensions | None:
+    """Return the dimensions of the p-forms over a field, if its diamond is the cheapest way to them."""
+    # For the 1-forms a proof in codimension 1 is enough, and their own complex is small.
+    is_worth_a_proof = p > 1 or scheme.assumed_smooth
+    if is_worth_a_proof and scheme.has_euler_sequence() and scheme.is_smooth():
+        return FormDimensions(scheme, p)
+    return None
