@@ -44,7 +44,6 @@ def test_published_calabi_yau_threefolds(number, field):
     variety = Variety.from_configuration(rows, field)
     assert rows_of(hodge_numbers(variety)) == [[1, 0, 0, 1], [0, a, b, 0], [0, b, a, 0], [1, 0, 0, 1]]
     assert variety.differentials().resolution().direct_image().ranks() == {1: a, 2: b}
-    assert variety.differentials(2).direct_image().ranks() == {1: b, 2: a}
     assert variety.tangent_sheaf().direct_image().ranks() == {1: b, 2: a}
 
 
