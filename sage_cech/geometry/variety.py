@@ -442,6 +442,7 @@ class Variety(Saved, kind="variety", fields="scheme"):
     multiply = class_methods.multiply
     integrate = class_methods.integrate
     chern_class = class_methods.chern_class
+    cycle_class = class_methods.cycle_class
     serre_pairing = class_methods.serre_pairing
     residue = class_methods.residue
     kodaira_spencer = class_methods.kodaira_spencer
