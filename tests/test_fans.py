@@ -4,6 +4,7 @@ from collections import Counter
 from functools import cache
 from itertools import combinations, product
 from math import comb
+from random import Random
 
 import pytest
 import sage.all
@@ -29,7 +30,7 @@ from sage.all import (
 from sage.all import toric_varieties as varieties
 from support import assert_alike, dimensions, seeds
 
-from sage_cech import CoxRing, koszul_complex, line_bundle
+from sage_cech import CoxRing, GradedModule, koszul_complex, line_bundle
 from sage_cech.cech.hull import Hull
 from sage_cech.cech.toric import ToricCells
 from sage_cech.graded.fans import CompleteFan, pairing
@@ -88,19 +89,21 @@ def cech_betti_numbers(cones, negative):
     return {q: len(cells[q]) - ranks[q] - ranks[q + 1] for q in range(len(cones))}
 
 
+def too_large(hull, divisor):
+    raise OverflowError
+
+
 @settings(max_examples=12)
 @given(seeds, st.integers(2, 4))
 def test_the_hull_and_the_chambers_give_one_basis(random, dimension):
     space = ring_of(*blown_up_space(random, dimension, random.randint(0, 4))).space
     twist = space.read([random.randint(-3, 3) for _ in space.rays])
-
-    def too_large(self, divisor):
-        raise OverflowError
-
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("sage_cech.cech.toric.LINES_PER_STEP", 10**9)
         by_hull = [ToricCells(space).basis(twist, q) for q in range(dimension + 1)]
-        patch.setattr(Hull, "polytope", too_large)
+        patch.setattr("sage_cech.cech.toric.LINES_PER_STEP", 0)
+        if random.random() < 0.5:
+            patch.setattr(Hull, "bounds", too_large)
         cells = ToricCells(space)
         assert by_hull == [cells.basis(twist, q) for q in range(dimension + 1)]
     for basis in by_hull:
@@ -143,6 +146,25 @@ def test_far_twists_on_small_fans():
     assert dimensions(line_bundle(varieties.P(3), -600)) == {3: comb(599, 3)}
     with pytest.raises(OverflowError, match="twist is too large"):
         dimensions(line_bundle(quadric, (2**70, 0, 1, 0)))
+
+
+def test_far_twists_on_a_large_fan():
+    rays, cones = blown_up_space(Random(0), 3, 30)
+    ring, hyperplane = ring_of(rays, cones), [max(0, -min(ray)) for ray in rays]
+    assert dimensions(line_bundle(ring, [600 * a for a in hyperplane])) == {0: comb(603, 3)}
+    with pytest.raises(ValueError, match="rank_limit"):
+        dimensions(line_bundle(ring, [10**9 * a for a in hyperplane]))
+    with pytest.raises(OverflowError, match="twist is too large"):
+        dimensions(line_bundle(ring, [k * k % 7 << 70 for k in range(len(rays))]))
+
+
+def test_numbers_that_are_too_large():
+    with pytest.raises(OverflowError, match="twist or degree is too large"):
+        GradedModule(CoxRing(QQ, [2]), [2**63], [["x0"]])
+    with pytest.raises(OverflowError, match="exponent 70000"):
+        CoxRing(QQ, [0, 0, 0, 0]).random_form((70000, 0, 0, 0))
+    with pytest.raises(ValueError, match="1000001 variables"):
+        CoxRing(QQ, [10**6])
 
 
 def test_a_divisor_through_the_vertex_of_a_quadric_cone():

@@ -35,9 +35,13 @@ def primitive_collections(fan: CompleteFan) -> list[int]:
     return [sum(1 << ray for ray in collection) for collection in collections]
 
 
-def chambers(fan: CompleteFan, collections: list[int] | None, divisor: Sequence[int]) -> Iterator[Chamber | None]:
+def chambers(
+    fan: CompleteFan, collections: list[int] | None, divisor: Sequence[int], signs: Sequence[set[bool]]
+) -> Iterator[Chamber | None]:
     """
     Yield the bounded chambers that are not empty, and None for each other step, so that the caller can give up.
+
+    ``signs`` has the values that each byte of a pattern may take.
 
     The search leaves a branch when its polyhedron is empty, so it takes polynomial time in a fixed
     dimension. Given the primitive collections, it also does when the rays of either sign cannot be a
@@ -65,7 +69,7 @@ def chambers(fan: CompleteFan, collections: list[int] | None, divisor: Sequence[
                 yield Chamber(bytes(negative >> ray & 1 for ray in range(count)), region)
             continue
         yield None
-        for sign in (1, 0):
+        for sign in signs[k]:
             minus = negative | sign << k
             plus = ~minus & ((2 << k) - 1)
             if is_union(minus, plus) and is_union(plus, minus):

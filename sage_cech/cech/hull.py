@@ -18,6 +18,9 @@ from sage_cech.graded.fans import CompleteFan, LatticePoint
 from sage_cech.graded.polytopes import Polytope, above, vertices
 from sage_cech.kernel.fan import CornerHull
 
+# The least and the greatest value of <m, u> for each direction u.
+Bounds = dict[LatticePoint, tuple[int, int]]
+
 
 class Hull:
     """Bounds the hull of the corners in a fixed list of directions, which is far cheaper than finding its facets."""
@@ -30,17 +33,31 @@ class Hull:
         self.simplicial_corners = CornerHull(list(fan.dual_bases), duals, padded)
         self.other_cones = [cone for cone in fan.cones if cone not in fan.dual_bases]
 
-    def polytope(self, divisor: Sequence[int]) -> Polytope | None:
-        """Return the polytope, or None if no character can have cohomology."""
+    def bounds(self, divisor: Sequence[int]) -> Bounds | None:
+        """Bound the characters that have cohomology, or return None if there can be none."""
         # Adding less than 1 to each coefficient changes no sign pattern, so two hulls contain the characters.
         first, second = self._extents(divisor), self._extents([a + 1 for a in divisor])
-        levels: Polytope = [[] for _ in range(self.fan.dimension)]
-        for u, one, other in zip(self.directions, first, second):
-            low, high = max(one[0], other[0]), min(one[1], other[1])
+        bounds = {}
+        for u, (low, high), (other_low, other_high) in zip(self.directions, first, second):
+            bounds[u] = low, high = max(low, other_low), min(high, other_high)
             if low > high:
                 return None
+        return bounds
+
+    def polytope(self, bounds: Bounds) -> Polytope:
+        levels: Polytope = [[] for _ in range(self.fan.dimension)]
+        for u, (low, high) in bounds.items():
             levels[len(u) - 1] += [[-low, *u], [high, *[-c for c in u]]]
         return levels
+
+    def signs(self, divisor: Sequence[int], bounds: Bounds) -> list[set[bool]]:
+        """For each ray, tell whether its exponent can be negative within the bounds, or not negative, or both."""
+        signs = []
+        for ray, a in zip(self.fan.rays, divisor):
+            last = max((k for k, c in enumerate(ray) if c), default=0)
+            u = _primitive(ray[: last + 1]) if any(ray) else (1,)
+            signs.append({a + ray[last] // u[-1] * value < 0 for value in bounds[u]})
+        return signs
 
     def _extents(self, divisor: Sequence[int]) -> list[list[int]]:
         corners = []

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 from sage.all import ZZ, matrix
@@ -21,6 +20,7 @@ from sage_cech.kernel.fan import ToricGeometry, count_points
 from sage_cech.settings import options
 
 LINES_PER_STEP = 100  # The kernel walks along so many lines in the time of one step of the search for chambers.
+SEARCH_BEYOND_WORDS = 20_000  # Its steps times the number of rays, for a twist that the kernel cannot hold.
 
 
 class Region(NamedTuple):
@@ -77,24 +77,33 @@ class ToricCells(Cells):
 
         The second cost is not known beforehand. So the search gets as much time as the walk would take.
         """
-        search = self._search(divisor)
-        steps: list[Chamber | None] = []
-        with suppress(OverflowError):  # The search has integers of any size.
-            hull = self._hull.polytope(divisor)
-            if hull is None:
+        try:
+            bounds = self._hull.bounds(divisor)
+            if bounds is None:
                 return []
-            allowed = len(divisor)
-            while len(steps) in (0, allowed):
+            hull, allowed = self._hull.polytope(bounds), 2 * len(divisor)
+            if _has_few_lines(hull, allowed * LINES_PER_STEP):
+                return [Region(hull, None)]
+            search = chambers(self.reduced_fan, self._collections, divisor, self._hull.signs(divisor, bounds))
+            steps = list(islice(search, allowed))
+            while len(steps) == allowed:
                 allowed *= 2
                 if _has_few_lines(hull, allowed * LINES_PER_STEP):
                     return [Region(hull, None)]
                 steps += islice(search, allowed - len(steps))
-        regions = (self._chamber_region(chamber) for chamber in chain(steps, search) if chamber)
+        except OverflowError:
+            steps = self._search_beyond_words(divisor)
+        regions = (self._chamber_region(step) for step in steps if step)
         return [region for region in regions if region]
 
-    def _search(self, divisor: Sequence[int]) -> Iterator[Chamber | None]:
-        """Start the search. Until its first step, the primitive collections are not needed."""
-        yield from chambers(self.reduced_fan, self._collections, divisor)
+    def _search_beyond_words(self, divisor: Sequence[int]) -> list[Chamber | None]:
+        """Search with integers of any size. On a small fan that can still show that there is little cohomology."""
+        search = chambers(self.reduced_fan, self._collections, divisor, [{False, True}] * len(divisor))
+        allowed = SEARCH_BEYOND_WORDS // len(divisor)
+        steps = list(islice(search, allowed))
+        if len(steps) == allowed:
+            raise OverflowError("the twist is too large: its characters reach beyond 2^50")
+        return steps
 
     def _chamber_region(self, chamber: Chamber) -> Region | None:
         try:

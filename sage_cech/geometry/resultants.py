@@ -12,7 +12,7 @@ from sage.all import ZZ, NormalFan, Polyhedron, PolynomialRing, matrix, vector
 
 from sage_cech.arguments import counted, integer, is_sequence, sequence
 from sage_cech.geometry.koszul_determinant import koszul_determinant, small_twist
-from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.cox_ring import CoxRing, form_with_terms
 from sage_cech.graded.fans import CompleteFan, LatticePoint, pairing
 from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
 from sage_cech.graded.operations import Twisted
@@ -207,6 +207,6 @@ def _homogenized(base: Ring, polynomials: list[LaurentTerms]) -> EagonNorthcott:
     for f in polynomials:
         divisor = [-min(pairing(m, ray) for m in f) for ray in fan.rays]
         terms = {tuple(pairing(m, ray) + a for ray, a in zip(fan.rays, divisor)): base(c) for m, c in f.items()}
-        forms.append(ring.polynomial_ring()(terms))
+        forms.append(form_with_terms(ring, terms))
         degrees.append(divisor)
     return koszul_of_forms(ring, forms, degrees)

@@ -30,6 +30,7 @@ except ImportError:  # Older versions of Sage lack them.
     WEIGHTED_SPACES = ()
 
 AMBIENT_SPACES = (ProjectiveSpace_ring, ProductProjectiveSpaces_ring, ToricVariety_field, *WEIGHTED_SPACES)
+MOST_VARIABLES = 2**15 - 1  # Singular crashes with more.
 RANDOM_BOUND = 50  # Of random integer coefficients: larger ones make every computation over QQ dearer.
 
 
@@ -303,7 +304,16 @@ class CoxRing(SageObject):
             )
         base = self.base_ring()
         constants = _ring_of_constants(base)
-        return self._polynomials({a: base(_random_constant(constants)) for a in self.space.monomials(twist)})
+        return form_with_terms(self, {a: base(_random_constant(constants)) for a in self.space.monomials(twist)})
+
+
+def form_with_terms(ring: CoxRing, terms: dict[tuple[int, ...], RingElement]) -> Polynomial:
+    """Return the polynomial with the given coefficients in the base, by exponent."""
+    try:
+        return ring.polynomial_ring()(terms)
+    except OverflowError:
+        largest = max(map(max, terms))
+        raise OverflowError(f"the exponent {largest} is too large for {ring.polynomial_ring()}") from None
 
 
 def _ring_of_constants(ring: Ring) -> Ring:
@@ -337,9 +347,10 @@ def _space(shape: object) -> Space:
         return space_of_charges(read_charges([shape.weights()]), [range(shape.ngens())], shape.variable_names())
     elif not is_sequence(shape):
         raise TypeError(f"the shape must be a list of dimensions, an ambient space or a fan, not {shape!r}")
-    return product_space(
-        tuple([integer(r, "the dimension of a factor", least=0) for r in sequence(shape, "the shape")])
-    )
+    dimensions = tuple([integer(r, "the dimension of a factor", least=0) for r in sequence(shape, "the shape")])
+    if (count := sum(dimensions) + len(dimensions)) > MOST_VARIABLES:
+        raise ValueError(f"this product has {count} variables, and Sage's polynomials can have {MOST_VARIABLES}")
+    return product_space(dimensions)
 
 
 def _checked_names(count: int, names: object) -> tuple[str, ...]:

@@ -22,7 +22,11 @@ def degree_of(ring: CoxRing, f: object, what: str) -> Twist | None:
 
 
 def column_twists(ring: CoxRing, matrix: SparseMatrix, rows: list[Twist]) -> tuple[list[Twist | None], int | None]:
-    return matrix.column_twists(ring.space.weights, ring.space.moduli, rows)
+    """Return the twist of each column, or None for a zero one, and the first column that is not homogeneous."""
+    try:
+        return matrix.column_twists(ring.space.weights, ring.space.moduli, rows)
+    except OverflowError:
+        raise OverflowError("a twist or degree is too large: those of a matrix must stay below 2^60") from None
 
 
 def source_twists(
