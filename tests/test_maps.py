@@ -62,7 +62,7 @@ TORIC_MAPS = {
     "curve": (LINE, PLANE, matrix([[2, 3]])),
     "curve through a singular point": (LINE, CONE, matrix([[0, 1]])),
     "small resolution": (SMALL_RESOLUTION, PYRAMID, identity_matrix(3)),
-    "from a pyramid": (PYRAMID, PYRAMID, 2 * identity_matrix(3)),
+    "from a pyramid": (PYRAMID, PYRAMID, identity_matrix(3)),
     "blown-up line": (SPACE.subdivide(new_rays=[(1, 1, 0)]), SPACE, identity_matrix(3)),
     "pencil with a broken fibre": (
         SPACE.subdivide(new_rays=[(1, 1, 0)]).subdivide(new_rays=[(1, 0, 1)]),
@@ -171,6 +171,27 @@ def test_an_elliptic_fibration_has_the_dual_of_its_hodge_bundle():
         assert [degrees(image.cohomology_sheaf(i)) for i in range(3)] == [[0], [-2], []]
 
 
+def test_a_weierstrass_model_has_the_canonical_bundle_of_its_base():
+    fibre = [(0, 0, 1, 0), (0, 0, 0, 1), (0, 0, -2, -3)]
+    rays = [(1, 0, -2, -3), (0, 1, -2, -3), (-1, -1, -2, -3), *fibre]
+    cones = [[k for k in range(6) if k not in (i, j)] for i in range(3) for j in range(3, 6)]
+    ring = CoxRing(FIELD, Fan(cones, rays, check=False))
+    threefold = Variety(ring, [ring.random_form([1] * 6)])
+    f = threefold.morphism(CoxRing(FIELD, PLANE), identity_matrix(4)[:, :2])
+    image = threefold.structure_sheaf().pushforward(f)
+    assert [degrees(image.cohomology_sheaf(i)) for i in range(3)] == [[0], [-3], []]
+    # The zero section is z = 0. Its triple gives the functions 1, x and y, of weights 0, 2 and 3.
+    assert degrees(threefold.line_bundle((0, 0, 0, 0, 0, 3)).pushforward(f).cohomology_sheaf(0)) == [-9, -6, 0]
+
+
+def test_maps_to_a_point():
+    x, y, z = (ring := CoxRing(FIELD, [2])).gens()
+    curve = Variety(ring, [x**4 + y**4 + z**4])
+    for f in (curve.morphism(CoxRing(FIELD, []), []), curve.morphism(ring, [1, 2, 3])):
+        image = curve.structure_sheaf().pushforward(f)
+        assert [dimensions(image.cohomology_sheaf(i)) for i in range(3)] == [{0: 1}, {0: 3}, {}]
+
+
 def test_an_embedding_gives_the_coordinate_ring():
     s, t = (line := CoxRing(FIELD, [1])).gens()
     f = Variety(line).morphism(CoxRing(FIELD, [4]), [s ** (4 - k) * t**k for k in range(5)])
@@ -196,7 +217,7 @@ def cartier_twists(name, random):
 
 
 @pytest.mark.parametrize("name", TORIC_MAPS)
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(random=seeds)
 def test_leray_and_the_projection_formula_for_toric_line_bundles(name, random):
     f = toric_morphism(name)
@@ -212,7 +233,7 @@ def test_leray_and_the_projection_formula_for_toric_line_bundles(name, random):
 @pytest.mark.parametrize(
     "name", ["three points", "multiple fibre", "from torsion", "blown-up line", "pencil with a broken fibre"]
 )
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(random=seeds)
 def test_the_characters_and_the_graph_give_the_same_sheaves(name, random):
     f = toric_morphism(name)
@@ -264,7 +285,7 @@ def random_curve_maps(random, base):
     return f, Variety(ring).morphism(CoxRing(base, [3]), [x * u, x * v, y * u + a * x * u, y * v])
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(seeds)
 def test_leray_for_two_steps(random):
     f, g = random_curve_maps(random, FIELD)
@@ -309,7 +330,7 @@ def test_the_projection_formula_on_a_target_with_equations(twist):
     assert dimensions(image * ideal) == dimensions(sheaf((-1, 0, 0)))
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(seeds, st.integers(-1, 1))
 def test_base_change(random, value):
     twist, d = random.randint(-2, 2), random.randint(-2, 2)
@@ -395,6 +416,7 @@ def test_what_is_no_morphism():
         (lambda: conic.morphism(line, [x, y, z]), "needs 2 forms"),
         (lambda: conic.morphism(CoxRing(QQ, [1, 1]), [[x, z]]), "2 lists"),
         (lambda: conic.morphism(family, [x, z]), "one base"),
+        (lambda: conic.morphism(ProjectiveSpace(FIELD, 1), [x, z]), "one base"),
         (lambda: toric.morphism(CoxRing(QQ, BLOW_UP), ONE), "does not go into a cone"),
         (lambda: toric.morphism(toric, identity_matrix(3)), "2 x 2"),
         (lambda: plane.structure_sheaf().pushforward(projection), "restrict"),

@@ -6,11 +6,13 @@ from sage.all import latex
 from sage.structure.element import Matrix as SageMatrix
 
 from sage_cech.arguments import counted, is_sequence, sequence
+from sage_cech.geometry import pulled_forms
 from sage_cech.geometry import variety as varieties
 from sage_cech.graded.cox_ring import AMBIENT_SPACES, CoxRing
 from sage_cech.graded.maps import SchemeMap, are_equal, composite, map_of_forms, toric_map
 from sage_cech.graded.spaces import ProductSpace
 from sage_cech.graded.subscheme import Subscheme
+from sage_cech.modules.morphism import ModuleMorphism
 from sage_cech.sage_types import Polynomial
 from sage_cech.saving import Saved
 from sage_cech.sheaves.maps import is_morphism, lattice_map_of, read_end, read_morphism
@@ -109,6 +111,22 @@ class VarietyMorphism(Saved, kind="morphism of varieties", fields="data"):
             [x^2, y^2, z^2]
         """
         return self.data.images
+
+    def on_forms(self, p: int, q: int) -> ModuleMorphism:
+        r"""
+        Return the pullback on `H^q(\Omega^p)`, from the group of the codomain to that of the domain.
+
+        EXAMPLES:
+
+        An automorphism of order 7 of the Klein quartic has three different eigenvalues on the forms::
+
+            sage: from sage_cech import *
+            sage: S.<x,y,z> = CoxRing(GF(29), [2])
+            sage: X = Variety(S, [x^3*y + y^3*z + z^3*x])
+            sage: sorted(X.morphism(X, [7*x, 7^4*y, 7^2*z]).on_forms(1, 0).matrix().eigenvalues())
+            [7, 20, 23]
+        """
+        return pulled_forms.on_forms(self.data, self.domain(), self.codomain(), p, q)
 
 
 def _read_target(source: Subscheme, target: object) -> Subscheme:

@@ -98,6 +98,15 @@ def _homomorphisms(ring: CoxRing, module: Term, variables: Variables, exponent: 
     return _minimal(ring, shifted, new.beside(own), zero)
 
 
+def _with_more_sections(ring: CoxRing, module: Term, exponent: int) -> list[Term]:
+    """List the larger modules that come from the components of the irrelevant ideal, one after another."""
+    found = [module]
+    for variables in irrelevant_components(ring.space):
+        if len(variables) > 1 and (larger := _homomorphisms(ring, found[-1], variables, exponent)):
+            found.append(larger)
+    return found[1:]
+
+
 def _generators_on_chart(ring: CoxRing, relations: SparseMatrix) -> list[int]:
     """Choose few of the generators of a cokernel: of those that no unit cancels, each that is not yet spanned."""
     backend, chosen = ring.backend, []
@@ -139,17 +148,17 @@ def _small_summand(ring: CoxRing, twists: list[Twist], relations: SparseMatrix) 
     if module[1] and ring.space.is_simplicial() and not ring.space.is_smooth():
         module = _visible_part(ring, module)
     # A truncated module has many generators, so sections of lower degrees are added for as long as that helps.
-    # A sheaf with small support has new sections in all degrees, and there a submodule may do better.
-    has_all_sections = True
-    for variables in irrelevant_components(ring.space):
-        exponent = 1
-        while len(variables) > 1 and module[1] and len(module[0]) > 1:
-            larger = _homomorphisms(ring, module, variables, exponent)
-            if larger is None or _size(larger) >= _size(module):
-                has_all_sections = has_all_sections and larger is None
-                break
-            module, exponent = larger, 2 * exponent
-    return module if has_all_sections else _fewer_generators(ring, module)
+    exponent = 1
+    while module[1] and len(module[0]) > 1:
+        candidates = _with_more_sections(ring, module, exponent)
+        if not candidates and len(irrelevant_components(ring.space)) == 1:
+            return module
+        smallest = min([module, *candidates], key=_size)
+        if smallest is module:
+            # With small support, or several gradings, a sheaf has more sections than it needs.
+            return _fewer_generators(ring, module)
+        module, exponent = smallest, 2 * exponent
+    return module
 
 
 def direct_sum(ring: CoxRing, summands: list[Term]) -> Term:

@@ -211,9 +211,9 @@ class EquivariantImage:
         module = BoxModule(self._section_numbers(tables, box), self.sections)
         constant, entries = cache(self.ring.backend.coefficients), {}
         for column, (degree, coefficients) in enumerate(module.relations):
-            for row, c in coefficients.items():
-                powers = [(j, b - a) for j, (a, b) in enumerate(zip(module.generators[row], degree)) if a < b]
-                entries[row, column] = [(powers, constant(c))]
+            for i, c in coefficients.items():
+                powers = [(j, b - a) for j, (a, b) in enumerate(zip(module.generators[i], degree)) if a < b]
+                entries[i, column] = [(powers, constant(c))]
         relations = self.ring.backend.arithmetic.matrix(len(module.generators), len(module.relations), entries, list)
         return Summand(
             [tuple(b + side.start for b, side in zip(degree, box)) for degree in module.generators], relations

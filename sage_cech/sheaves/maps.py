@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sage.all import ZZ
+from sage.all import QQ, ZZ
 from sage.categories.map import FormalCompositeMap
 from sage.geometry.fan_morphism import FanMorphism
 from sage.schemes.generic.morphism import SchemeMorphism, SchemeMorphism_id, SchemeMorphism_polynomial
@@ -52,6 +52,10 @@ def read_end(scheme: Scheme, base: Ring, ring: CoxRing | None = None) -> Subsche
     """Read the domain or the codomain of Sage's morphism over our base, and in ``ring`` if that is given."""
     ambient = scheme.ambient_space() if hasattr(scheme, "ambient_space") else scheme
     own = CoxRing(base, ambient)
+    # Sage's varieties are over QQ by default, and toric ones need some field.
+    is_toric = isinstance(own.space, FanSpace)
+    if not is_toric and scheme.base_ring() is not QQ and not base.has_coerce_map_from(scheme.base_ring()):
+        raise ValueError(f"a morphism is over one base, and {scheme.base_ring()} does not map to {base}")
     if ring is not None and not _is_same_space(own.space, ring.space):
         raise ValueError(f"the morphism has an end in {own.space}, which is not the ambient space here, {ring.space}")
     equations = scheme.defining_polynomials() if ambient is not scheme else []
