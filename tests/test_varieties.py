@@ -29,6 +29,7 @@ from sage_cech.graded.proofs import notice
 from sage_cech.graded.proofs.facts import Facts
 from sage_cech.graded.proofs.jacobian import Elimination
 from sage_cech.graded.subscheme import TEST_PRIME
+from sage_cech.kernel.affine import AffineBasis
 
 FIELDS = [QQ, GF(101), GF(4, "a"), GF(2**61 - 1), QuadraticField(-1, "i"), QQ["t"].fraction_field()]
 
@@ -280,3 +281,35 @@ def test_a_long_proof_speaks_once(monkeypatch, capsys):
     assert Variety(x * y - z**2).is_smooth() and not Variety(x * y).is_smooth()
     message = capsys.readouterr().err
     assert message.count("is proving that a variety is smooth") == 1 and "smooth=True" in message
+
+
+@given(seeds, st.sampled_from([2, 7, 2**31 - 1]), st.integers(1, 4))
+def test_the_kernel_agrees_with_singular_on_a_cell(random, prime, count):
+    ring = CoxRing(GF(prime), [5])
+    polynomials, backend = ring.polynomial_ring(), ring.backend
+    forms = [
+        sum(random_form(random, ring, [5], [degree], [1, -1, 3], 2) for degree in range(random.randint(2, 4)))
+        for _ in range(count)
+    ]
+    basis = AffineBasis(backend.column(forms).transpose(), [2], [4])
+    ideal = polynomials.ideal([f.subs({ring.gen(2): 1, ring.gen(4): 0}) for f in forms])
+    assert polynomials.ideal(list(backend.entries(basis.reduced_basis()).values())) == ideal
+    leading = polynomials.ideal([polynomials.monomial(*exponents) for exponents in basis.leading_exponents()])
+    assert leading.dimension() == ideal.dimension()
+
+
+def test_dense_families_have_singular_members():
+    t = QQ["t"].gen()
+    first, second = (Variety.from_configuration([[3, 4]], QQ, seed).equations()[0] for seed in (0, 1))
+    ring = CoxRing(QQ["t"], [3], first.parent().variable_names())
+    pencil = Variety(ring, [ring(first) + t * ring(second)])
+    assert not pencil.is_smooth() and pencil.scheme.generic_smooth_dimension() == 2
+    assert not Variety(first.change_ring(ZZ)).is_smooth()
+
+
+def test_a_base_whose_fractions_singular_lacks():
+    s, t = (plane := QQ["s,t"]).gens()
+    base = plane.quotient(s**2 + t**2 - 1)
+    x, y, z, w = (ring := CoxRing(base, [3])).gens()
+    conic = Variety(ring, [x * y - base(s) * z**2, w - base(t) * x])
+    assert conic.dimension() == conic.scheme.generic_smooth_dimension() == 1 and not conic.is_smooth()

@@ -365,6 +365,8 @@ class Variety(Saved, kind="variety", fields="scheme"):
         r"""
         Return the numbers `h^q(\Omega^p)`; for a family, those of its generic fibre.
 
+        On a singular variety these are the numbers of its Kähler differentials, and a warning says so.
+
         EXAMPLES::
 
             sage: from sage_cech import *
@@ -374,7 +376,7 @@ class Variety(Saved, kind="variety", fields="scheme"):
         """
         from sage_cech.geometry import hodge
 
-        return hodge.hodge_numbers(self)
+        return hodge.hodge_diamond(self.scheme)
 
     def de_rham_cohomology(self, n: int) -> de_rham.DeRhamCohomology:
         r"""

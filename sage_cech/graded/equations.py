@@ -24,10 +24,13 @@ def listed_forms(equations: object) -> list[Polynomial]:
 def read_equations(X: object, equations: object) -> EagonNorthcott:
     """Return the Koszul complex of the nonzero equations, those of X first."""
     ring, forms = _ambient_ring_and_forms(X)
-    koszul = koszul_of_forms(ring, [*forms, *listed_forms(equations)])
+    return nonzero_forms(koszul_of_forms(ring, [*forms, *listed_forms(equations)]))
+
+
+def nonzero_forms(koszul: EagonNorthcott) -> EagonNorthcott:
     nonzero = koszul.coefficients.nonzero_columns()
     sources = [koszul.sources[column] for column in nonzero]
-    return EagonNorthcott(ring, koszul.coefficients.select(None, nonzero), sources, koszul.targets)
+    return EagonNorthcott(koszul.ring, koszul.coefficients.select(None, nonzero), sources, koszul.targets)
 
 
 def _ambient_ring_and_forms(X: object) -> tuple[CoxRing, list[Polynomial]]:

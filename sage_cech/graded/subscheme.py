@@ -7,18 +7,16 @@ from collections.abc import Callable, Collection, Hashable
 from functools import cached_property
 from typing import TypeVar, cast
 
-from sage.all import QQ, ZZ, matrix
-
 from sage_cech.arguments import counted
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.equations import read_equations
 from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.proofs.facts import Facts
-from sage_cech.graded.proofs.jacobian import jacobian_matrix
+from sage_cech.graded.proofs.jacobian import has_euler_sequence, jacobian_matrix
 from sage_cech.graded.proofs.loci import on_cell
 from sage_cech.graded.proofs.saturation import lies_in_subsheaf
 from sage_cech.graded.proofs.specialisation import TEST_PRIME as TEST_PRIME
-from sage_cech.graded.spaces import FanSpace, Twist
+from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.sage_types import Polynomial
 from sage_cech.saving import Saved
@@ -191,17 +189,7 @@ class Subscheme(
 
     def has_euler_sequence(self) -> bool:
         """Whether the Euler map is onto: on an orbifold the orders of the local groups must be invertible."""
-        return self._has_euler_sequence
-
-    @cached_property
-    def _has_euler_sequence(self) -> bool:
-        space, base = self.ring.space, self.ring.base_backend
-        if not isinstance(space, FanSpace):
-            return True
-        if not space.is_simplicial():
-            return False
-        orders = {abs(matrix(ZZ, [space.rays[k] for k in cone]).det()) for cone in space.cones}
-        return base.ring.has_coerce_map_from(QQ) or all(base.pivots(base.column([k])).rows for k in orders - {1})
+        return has_euler_sequence(self.ring)
 
     def is_complete_intersection(self) -> bool:
         """Whether the equations are a regular sequence at every point of their zero scheme."""
@@ -228,7 +216,8 @@ class Subscheme(
         if self.ring.base_backend.is_field or not self.count:
             return self.facts.dimension()
         self.ring.space.check_simplicial("the dimension of a subscheme")
-        if self.known.get(0) and (forced := self.facts.forces_zeros()) is not None and self.ring.base_backend.is_domain:
+        forced = self.facts.forces_zeros()
+        if (self.known.get(0) or not self._generic_fibre_has_proofs()) and forced is not None and self.is_complete_intersection():
             return self.expected_dimension if forced else -1
         return self.generic_fibre().dimension()
 
@@ -257,11 +246,17 @@ class Subscheme(
         """Return the fibre over the fraction field of the base, with the user's word."""
         return self if self.ring.base_backend.is_field else self.kept("generic fibre", self._generic_fibre)
 
+    def _check_domain(self) -> None:
+        if not self.ring.base_backend.is_proved_domain():
+            raise NotImplementedError(f"the generic fibre needs a base that is a domain, not {self.ring.base_ring()}")
+
+    def _generic_fibre_has_proofs(self) -> bool:
+        """Whether the base is plainly a domain, with a field of fractions that Singular has."""
+        return self.ring.base_backend.is_domain and self.generic_fibre().ring.backend.has_syzygies()
+
     def _generic_fibre(self) -> Subscheme:
-        base = self.ring.base_backend
-        if not base.is_proved_domain():
-            raise NotImplementedError(f"the generic fibre needs a base that is a domain, not {base.ring}")
-        ring = CoxRing(base.fraction_field(), self.ring.space, self.ring.variable_names())
+        self._check_domain()
+        ring = CoxRing(self.ring.base_backend.fraction_field(), self.ring.space, self.ring.variable_names())
         field, polynomials = ring.base_ring(), ring.polynomial_ring()
         if ring.ngens():
             forms = [polynomials({exponents: field(c) for exponents, c in f.dict().items()}) for f in self.equations]
@@ -273,7 +268,11 @@ class Subscheme(
 
     def generic_smooth_dimension(self) -> int | None:
         """Return :meth:`smooth_dimension` of the generic fibre."""
-        return self.generic_fibre().smooth_dimension()
+        if self._generic_fibre_has_proofs():
+            return self.generic_fibre().smooth_dimension()
+        self._check_domain()
+        # A singular locus of smaller dimension than the base misses the generic fibre.
+        return self.dimension() if self.is_smooth(max(self.expected_dimension, 0) + 1) else None
 
     def smooth_specialisation(self) -> Subscheme | None:
         """
@@ -282,7 +281,9 @@ class Subscheme(
         A number field goes to a prime field, and a field of rational functions to its constants. Nothing is
         tried under the user's word, since that would be the proof that the user has waived.
         """
-        return None if self.assumed_smooth else self.kept("smooth specialisation", self._smooth_specialisation)
+        if self.assumed_smooth or not self._generic_fibre_has_proofs():
+            return None
+        return self.kept("smooth specialisation", self._smooth_specialisation)
 
     def _smooth_specialisation(self) -> Subscheme | None:
         fibre = self.generic_fibre()

@@ -17,7 +17,12 @@ from sage_cech.graded.proofs.loci import Locus, codimension, groebner, on_cell
 from sage_cech.graded.proofs.multipliers import Equations
 from sage_cech.graded.proofs.notice import proving
 from sage_cech.graded.proofs.saturation import dimension_of_ideal, have_same_initial_ideal, is_pure_and_cohen_macaulay
-from sage_cech.graded.proofs.specialisation import rational_zeros, special_family, special_fibres
+from sage_cech.graded.proofs.specialisation import (
+    fibres_over_small_primes,
+    rational_zeros,
+    special_family,
+    special_fibres,
+)
 from sage_cech.graded.spaces import ProductSpace
 from sage_cech.rings.groebner import GroebnerBackend
 from sage_cech.rings.scalars import is_field
@@ -119,7 +124,7 @@ class Facts:
         """Try to prove that the forms are a regular sequence at each of their zeros."""
         if not self.count or (self.count == 1 and self.ring.base_backend.is_domain):
             return True
-        return self._holds(0)
+        return self.holds(0)
 
     def is_transverse(self, outside_codimension: int | None = None) -> bool:
         """Try to prove that the differentials are independent at all zeros, or at those outside a closed set."""
@@ -129,20 +134,21 @@ class Facts:
             return bool(self.decided.get("transverse"))
         everywhere = max(self.expected + self.base_dimension + 1, 1)
         level = everywhere if outside_codimension is None else min(outside_codimension, everywhere)
-        return level <= 0 or self._holds(level)
+        return level <= 0 or self.holds(level)
 
-    def _holds(self, level: int) -> bool:
-        if self.decided.get("transverse") or any(holds for k, holds in self.levels.items() if k > level):
+    def holds(self, level: int) -> bool:
+        """Try to prove the statement of one level."""
+        if self.decided.get("transverse") or any(proved for k, proved in self.levels.items() if k > level):
             return True
         if level not in self.levels:
-            if any(not holds for k, holds in self.levels.items() if 0 < k < level):
+            if any(not proved for k, proved in self.levels.items() if 0 < k < level):
                 return False
             with proving(*(SMOOTHNESS if level else DIMENSION)):
                 self.levels[level] = self._prove(level)
         return self.levels[level]
 
     def _prove(self, level: int) -> bool:
-        if any(special._holds(level) for special in self.special()):
+        if any(special.holds(level) for special in self.special()):
             return True
         if self._special and not self.ring.base_ring().characteristic():
             return False
@@ -150,13 +156,13 @@ class Facts:
             return False
         wanted = max(self.expected + self.base_dimension - level, -1)
 
-        def holds(equations: Equations) -> bool:
+        def is_small(equations: Equations) -> bool:
             return equations.is_transverse_outside(wanted) if level else equations.has_dimension_at_most(wanted)
 
         if self._special_family is None:
-            return holds(self.equations)
+            return is_small(self.equations)
         family, closure = self._special_family
-        return holds(family) and (holds(closure) or holds(self.equations))
+        return is_small(family) and (is_small(closure) or is_small(self.equations))
 
     def dimension(self) -> int:
         """Over a field, return the dimension, or -1 if there are no zeros."""
@@ -214,13 +220,15 @@ class Facts:
         if not self.count:
             return (self.expected,)
         groebner(self.ring.backend)
+        if any(Facts(fibre, {}, {}).smooth_dimensions() is None for fibre in fibres_over_small_primes(self.koszul)):
+            return None
         is_regular = self.is_regular_sequence() or (self.over_field and self.dimension() in (self.expected, -1))
         if is_regular and self.is_empty():
             return ()
         if is_regular:
             return (self.expected,) if self._decided("transverse", self._is_transverse, SMOOTHNESS) else None
         if self.over_field:
-            if self._is_smooth_and_pure():
+            if self.is_smooth_and_pure():
                 return (self.dimension(),)
             if (self.ring.base_ring().is_finite() and self.is_pure()) or self._has_large_tangent_space():
                 return None
@@ -232,8 +240,12 @@ class Facts:
     def _is_transverse(self) -> bool:
         if self.is_transverse():
             return True
-        if self.over_field and self.ring.base_ring().is_finite():
-            return False  # That attempt took no shortcut.
+        if self.equations.singular_cell is not None:
+            return False
+        if self._special_family is not None and self.ring.backend.affine.term_order() is None:
+            family, _ = self._special_family
+            if family.has_lasting_singular_point():
+                return False
         if self.ring.base_ring() is QQ:
             for special in self.special(None):
                 equations = special.equations
@@ -244,11 +256,11 @@ class Facts:
                     return False
         return self.equations.is_transverse()
 
-    def _is_smooth_and_pure(self) -> bool:
+    def is_smooth_and_pure(self) -> bool:
         """Try to prove that. A scheme of pure dimension n is smooth if no tangent space is larger."""
         if self._embedded and (self._embedded.is_smooth() or self.ring.base_ring() is not QQ):
             return self._embedded.is_smooth()
-        if any(special._is_smooth_and_pure() for special in self._flat_specialisations):
+        if any(special.is_smooth_and_pure() for special in self._flat_specialisations):
             return True
         return self.ring.base_ring() is not QQ and not self._has_large_tangent_space() and self.is_pure()
 
@@ -279,5 +291,5 @@ class Facts:
         if self.is_regular_sequence():
             found = (special for special in self.special() if special.is_transverse())
         else:
-            found = (special for special in self._flat_specialisations if special._is_smooth_and_pure())
+            found = (special for special in self._flat_specialisations if special.is_smooth_and_pure())
         return next(found, None)

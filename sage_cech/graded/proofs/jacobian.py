@@ -8,8 +8,12 @@ from math import comb
 from random import Random
 from typing import NamedTuple
 
+from sage.all import QQ
+
+from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.proofs.loci import Cell, on_cell, polynomial_backend, with_new_variables
+from sage_cech.graded.spaces import FanSpace
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.backend import Backend
 from sage_cech.rings.scalars import Terms, matrix_terms, multiples
@@ -30,6 +34,17 @@ def jacobian_matrix(koszul: EagonNorthcott) -> SparseMatrix:
                     term = ((*before, *after), c) if e == 1 else ((*before, (v, e - 1), *after), c * e)
                     entries.setdefault((form, v), []).append(term)
     return koszul.ring.backend.arithmetic.matrix(len(koszul.sources), count, entries, list)
+
+
+def has_euler_sequence(ring: CoxRing) -> bool:
+    """Whether the Euler map is onto: on an orbifold the orders of the local groups must be invertible."""
+    space, base = ring.space, ring.base_backend
+    if not isinstance(space, FanSpace):
+        return True
+    if not space.is_simplicial() or base.ring.has_coerce_map_from(QQ):
+        return space.is_simplicial()
+    orders = {abs(basis.volume) for basis in space.fan.dual_bases.values()}
+    return all(base.pivots(base.column([order])).rows for order in orders - {1})
 
 
 def maximal_minors(matrix: SparseMatrix) -> SparseMatrix:

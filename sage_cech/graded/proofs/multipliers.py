@@ -6,7 +6,7 @@ from functools import cached_property
 from math import comb
 
 from sage_cech.graded.koszul import EagonNorthcott
-from sage_cech.graded.proofs.jacobian import jacobian_matrix, maximal_minors
+from sage_cech.graded.proofs.jacobian import has_euler_sequence, jacobian_matrix, maximal_minors
 from sage_cech.graded.proofs.loci import (
     Cell,
     Locus,
@@ -86,6 +86,18 @@ class Equations:
                     self.singular_cell = larger
                     return False
         return True
+
+    def has_lasting_singular_point(self) -> bool:
+        """
+        Try to find a singular point of a family that survives in any family that specialises to this one.
+
+        On an open cell one equation too many makes a point singular. If those equations cut out the least possible
+        dimension, they are a regular sequence, and so their zeros are flat.
+        """
+        if not has_euler_sequence(self.ring):  # Euler's formulas make the other partial derivatives redundant.
+            return False
+        open_cells = (self._with_multipliers(cell)[0] for cell in self.cells if not cell.zeros)
+        return any(0 <= self.critical_points.dimension(cell) == self.affine_dimension - 1 for cell in open_cells)
 
     def is_transverse_outside(self, wanted: int) -> bool:
         """Try to prove that the differentials are independent outside a set of at most some dimension."""

@@ -11,12 +11,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from random import Random
 
-from sage.all import GF, QQ, ZZ, PolynomialRing, next_prime, prod
+from sage.all import GF, QQ, ZZ, PolynomialRing, next_prime, prime_range, prod
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.number_field.number_field_base import NumberField
 
 from sage_cech.graded.configurations import Monomial
 from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.equations import nonzero_forms
 from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.proofs.loci import Cell, Locus
 from sage_cech.kernel.affine import AffineBasis
@@ -76,8 +77,12 @@ def _places_of_function_field(field: Ring) -> Iterator[Place]:
 
         return target, lambda c: value(c.numerator()) / value(c.denominator())
 
+    def coordinate() -> RingElement:
+        number = generator.randint(2, 100)
+        return target.gen() ** number if target.is_finite() and not target.is_prime_field() else target(number)
+
     for _ in range(POINTS if is_field(target) else 0):
-        yield place([target(generator.randint(2, 100)) for _ in range(polynomials.variables)])
+        yield place([coordinate() for _ in range(polynomials.variables)])
 
 
 def _specialised_terms(koszul: EagonNorthcott) -> Iterator[tuple[Ring, list[Terms]]]:
@@ -99,6 +104,15 @@ def _with_forms(koszul: EagonNorthcott, base: Ring, forms: list[Terms]) -> Eagon
 def special_fibres(koszul: EagonNorthcott) -> Iterator[EagonNorthcott]:
     """Specialise forms over a field."""
     return (_with_forms(koszul, field, forms) for field, forms in _specialised_terms(koszul))
+
+
+def fibres_over_small_primes(koszul: EagonNorthcott) -> Iterator[EagonNorthcott]:
+    """Over ZZ, yield the first closed fibres. One of them is mostly singular, which is far quicker to see there."""
+    for prime in prime_range(100 if koszul.ring.base_ring() is ZZ else 2):
+        ring = CoxRing(GF(prime), koszul.ring.space)
+        row = koszul.coefficients.reduce(ring.backend.arithmetic)
+        assert row is not None
+        yield nonzero_forms(EagonNorthcott(ring, row, koszul.sources, koszul.targets))
 
 
 def special_family(koszul: EagonNorthcott) -> tuple[EagonNorthcott, EagonNorthcott] | None:
