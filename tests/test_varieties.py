@@ -22,6 +22,7 @@ from sage.all import (
     prod,
     toric_varieties,
 )
+from sage.geometry.fan import Fan2d
 from support import dimensions, random_form, seeds
 
 from sage_cech import CoxRing, Variety, differentials, hodge_numbers, tangent_sheaf
@@ -44,32 +45,37 @@ def general_linear_forms(ring, count):
 
 
 def by_the_jacobian_criterion(ring, equations):
-    """Return the dimension, and whether the maximal minors have no zero, by Sage's ideals on all charts."""
-    polynomials, dimension, transverse = ring.polynomial_ring(), -1, True
+    """Return the dimensions of the zeros and of those of the maximal minors there, by Sage's ideals on all charts."""
+    polynomials, dimension, singular = ring.polynomial_ring(), -1, -1
     minors = matrix([[f.derivative(x) for x in ring.gens()] for f in equations]).minors(len(equations))
     for ones, _ in ring.space.charts():
         chart = polynomials.ideal([*equations, *(ring.gen(v) - 1 for v in ones)])
         dimension = max(dimension, chart.dimension())
-        transverse = transverse and (chart + minors).dimension() == -1
-    return dimension, transverse
+        singular = max(singular, (chart + minors).dimension())
+    return dimension, singular
 
 
-@given(
-    seeds,
-    st.sampled_from([GF(2), GF(3), GF(101), QQ]),
-    st.sampled_from([[2], [3], [1, 1], [1, 2], [1, 1, 1]]),
-    st.integers(1, 3),
-)
+def sparse_form(random, ring):
+    degree = ring.degree(prod(random.choice(ring.gens()) for _ in range(random.randint(1, 3))))
+    monomials = [ring.polynomial_ring().monomial(*e) for e in ring.space.monomials(ring.space.read(degree))]
+    return sum(random.choice([1, -1]) * m for m in random.sample(monomials, min(len(monomials), random.randint(1, 4))))
+
+
+BLOWN_UP_PLANE = toric_varieties.dP8().fan()
+SHAPES = [[2], [3], [1, 1], [1, 2], [1, 1, 1], BLOWN_UP_PLANE, toric_varieties.WP(1, 1, 2, 3).fan()]
+
+
+@given(seeds, st.sampled_from([GF(2), GF(3), GF(101), QQ]), st.sampled_from(SHAPES), st.integers(1, 3))
 def test_proofs_agree_with_the_jacobian_criterion(random, field, shape, count):
     ring = CoxRing(field, shape)
-    forms = [random_form(random, ring, shape, [random.randint(0, 2) for _ in shape], [1, -1], 5) for _ in range(count)]
+    forms = [sparse_form(random, ring) for _ in range(count)]
     variety = Variety(ring, forms)
-    if not variety.equations():
-        return
-    dimension, transverse = by_the_jacobian_criterion(ring, variety.equations())
+    dimension, singular = by_the_jacobian_criterion(ring, forms)
     assert variety.dimension() == dimension
     if dimension in (variety.scheme.expected_dimension, -1):
-        assert variety.is_smooth() == transverse
+        for level in range(1, dimension + 2):
+            assert variety.scheme.is_smooth(level) == (singular <= dimension - level)
+        assert variety.is_smooth() == (singular == -1)
     # Other generators of the same ideal take the other roads.
     again = Variety(ring, [*forms, ring.gen(0) * forms[0]])
     assert (again.dimension(), again.is_smooth(), again) == (dimension, variety.is_smooth(), variety)
@@ -133,6 +139,13 @@ def test_a_determinantal_variety_in_a_product():
     x, y, u, v, w, s = (ring := CoxRing(QQ, [1, 3])).gens()
     graph = Variety(ring, matrix([[x, u, v, w], [y, v, w, s]]).minors(2))
     assert graph.scheme.smooth_dimension() == 1
+
+
+def test_a_fixed_component_on_a_toric_variety():
+    a, b, _, e = (ring := CoxRing(GF(101), Fan2d([(1, 0), (0, 1), (-1, -1), (1, 1)]))).gens()
+    exceptional = Variety(ring, [a * e, b * e])
+    assert exceptional.dimension() == 1 and exceptional == Variety(ring, [e]) and exceptional.is_smooth()
+    assert not Variety(ring, [e**2]).scheme.is_smooth(1)
 
 
 def test_many_factors():

@@ -217,7 +217,11 @@ class Subscheme(
             return self.facts.dimension()
         self.ring.space.check_simplicial("the dimension of a subscheme")
         forced = self.facts.forces_zeros()
-        if (self.known.get(0) or not self._generic_fibre_has_proofs()) and forced is not None and self.is_complete_intersection():
+        if (
+            (self.known.get(0) or not self._generic_fibre_has_proofs())
+            and forced is not None
+            and self.is_complete_intersection()
+        ):
             return self.expected_dimension if forced else -1
         return self.generic_fibre().dimension()
 

@@ -20,7 +20,7 @@ class Cell(NamedTuple):
     """
     The affine space on which some variables are 1 and some are 0.
 
-    The cells of depth at least k form a closed set, in which those of depth k are open and affine unless k is 0.
+    In a product the depth is the codimension. The cells of a fan make no such layers, and all have the greatest depth.
     """
 
     ones: tuple[int, ...] = ()

@@ -42,7 +42,7 @@ class Equations:
         base = range(self.ring.ngens(), self.ring.backend.variables)
         if isinstance(space, FanSpace):
             below = projective_cells(base) if self.projective_base else [Cell()]
-            return [cell.times(part._replace(depth=0)) for part in below for cell in fan_cells(space)]
+            return [cell.times(part._replace(depth=len(below) - 1)) for part in below for cell in fan_cells(space)]
         assert isinstance(space, ProductSpace)
         blocks, degrees = space.blocks(), [space.negate(source) for source in self.koszul.sources]
         if self.projective_base:

@@ -23,7 +23,7 @@ def fan_cells(space: FanSpace) -> list[Cell]:
         new = [face for size in range(len(cone) + 1) for face in combinations(cone, size) if face not in seen]
         for face in new:
             if not face or all(smaller in seen for smaller in combinations(face, len(face) - 1)):
-                cells.append(Cell(ones, face))
+                cells.append(Cell(ones, face, len(space.rays)))
         seen.update(new)
     return cells[::-1]
 
