@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from functools import cached_property, reduce
 
 from sage.all import ZZ
 from sage.rings.function_field.divisor import FunctionFieldDivisor
@@ -12,11 +12,12 @@ from sage.schemes.toric.divisor import ToricDivisor_generic
 
 from sage_cech.graded.constructions import Constructed, ExtSheaf, SpannedSheaf, restriction
 from sage_cech.graded.line_bundles import LineBundles, functions_on, sum_of_twists
+from sage_cech.graded.local_freeness import is_locally_free
 from sage_cech.graded.module_complex import ModuleComplex, Term
 from sage_cech.graded.operations import Dual, Truncated, Twisted, kronecker_product
 from sage_cech.graded.resolution import free_model
 from sage_cech.graded.spaces import Space, Twist
-from sage_cech.graded.subquotients import cohomology_module, subquotient
+from sage_cech.graded.subquotients import cohomology_module, is_exact, subquotient
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.sage_types import Scheme
@@ -35,14 +36,21 @@ def divisor_sheaf(scheme: Subscheme, divisor: object, curve: Scheme = None) -> M
     scheme.ring.space.check_simplicial("the sheaf of a subvariety")
     components = _components(scheme, divisor, curve)
     for _, component in components:
-        if component.dimension() not in (-1, scheme.dimension() - 1):
-            raise ValueError(
-                f"a divisor has codimension 1, and this one has a component of dimension {component.dimension()} "
-                f"on a variety of dimension {scheme.dimension()}"
-            )
+        _check_codimension(scheme, component)
     zeros = _ideal(scheme, [(-k, component) for k, component in components if k < 0])
     poles = [(k, component) for k, component in components if k > 0]
     return ExtSheaf(_ideal(scheme, poles), zeros, 0, scheme) if poles else zeros
+
+
+def _check_codimension(scheme: Subscheme, component: Subscheme) -> None:
+    if not scheme.ring.base_backend.is_proved_domain():
+        if not is_locally_free(_ideal(scheme, [(1, component)]), scheme):
+            raise ValueError("over a base that is not a domain, a divisor must be a Cartier divisor")
+    elif component.dimension() not in (-1, scheme.dimension() - 1):
+        raise ValueError(
+            f"a divisor has codimension 1, and this one has a component of dimension {component.dimension()} "
+            f"on a variety of dimension {scheme.dimension()}"
+        )
 
 
 def _components(scheme: Subscheme, divisor: object, curve: Scheme) -> list[tuple[int, Subscheme]]:
@@ -117,18 +125,24 @@ def dualizing_sheaf(scheme: Subscheme) -> ModuleComplex:
 class DualizingSheaf(Constructed, kind="dualizing sheaf"):
     """The sheaf Ext^c(O_X, K) of the ambient space, for the codimension c of X."""
 
-    def _dual_resolution(self) -> ModuleComplex:
-        """Return the dual of the resolution of the functions, moved so that we are its cohomology in degree 0."""
-        space = self.ring.space
-        codimension = space.dimension - self.scheme.dimension()
+    @cached_property
+    def codimension(self) -> int:
+        """That of the generic fibre; without one, the first degree in which Ext is not zero."""
+        largest = self.ring.space.dimension
+        if self.ring.base_backend.is_proved_domain():
+            return largest - self.scheme.dimension()
+        return next((c for c in range(largest + 1) if not is_exact(self._dual_resolution(c), range(1))), largest + 1)
+
+    def _dual_resolution(self, codimension: int) -> ModuleComplex:
+        """Return the dual of the resolution of the functions, shifted by a codimension."""
         resolution = free_model(functions_on(self.scheme))
         lowest = -codimension - 1 if resolution.rank(-codimension - 1) else -codimension
-        return Twisted(Dual(Truncated(resolution, lowest, 0)), _canonical_twist(space), codimension)
+        return Twisted(Dual(Truncated(resolution, lowest, 0)), _canonical_twist(self.ring.space), codimension)
 
     def present(self) -> Term:
-        if self.scheme.dimension() < 0:
+        if self.codimension > self.ring.space.dimension:
             return [], self.backend.arithmetic.zero(0, 0)
-        found = cohomology_module(self._dual_resolution(), 0)
+        found = cohomology_module(self._dual_resolution(self.codimension), 0)
         return found.twists, found.relations
 
     def model(self) -> ModuleComplex | None:
@@ -136,7 +150,7 @@ class DualizingSheaf(Constructed, kind="dualizing sheaf"):
         # In a family the codimension is that of the generic fibre, and others may be larger.
         if not self.ring.base_backend.is_field or self.scheme.dimension() < 0:
             return None
-        dual = self._dual_resolution()
+        dual = self._dual_resolution(self.codimension)
         return None if dual.top else dual
 
     def bundle_complex(self) -> LineBundles | None:

@@ -22,7 +22,7 @@ def is_made_of_bundles(module: ModuleComplex, scheme: Subscheme) -> bool:
 def _is_bundle_at_home(module: ModuleComplex) -> bool:
     scheme = home(module)
     if isinstance(module, (Twisted, Tensor, Restricted)):
-        return all(map(_is_bundle_at_home, module.parts))
+        return all(vanishes_on(home(part), scheme) and _is_bundle_at_home(part) for part in module.parts)
     if isinstance(module, DirectSum):
         return all(is_made_of_bundles(part, scheme) for part in module.parts)
     if isinstance(module, PowerOfSheaf):

@@ -146,7 +146,8 @@ def has_power(lines: LineBundles, exponent: int, is_exterior: bool) -> bool:
     if all(p in safe_degrees(is_exterior) for p in lines.degrees("a power")):
         return True
     base = lines.ring.base_backend
-    return base.inverse(base.ring(factorial(exponent))) is not None
+    order = base.ring(factorial(exponent))
+    return bool(order) and base.inverse(order) is not None
 
 
 def power(lines: LineBundles, exponent: int, is_exterior: bool) -> LineBundles:

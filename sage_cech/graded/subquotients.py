@@ -12,6 +12,7 @@ from sage_cech.graded.degrees import source_twists
 from sage_cech.graded.embedded import is_projective_space
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.presentation import Presentation
+from sage_cech.graded.proofs.loci import on_cell
 from sage_cech.graded.spaces import ProductSpace, Twist
 from sage_cech.graded.subscheme import TEST_PRIME, Subscheme
 from sage_cech.graded.syzygies import GradedMap, column_degrees, modular_syzygies
@@ -100,5 +101,6 @@ def is_zero_sheaf(ring: CoxRing, relations: SparseMatrix, twists: list[Twist] | 
                 return False
         return True
     # With several gradings a basis of the whole module is far dearer than those of its pieces.
-    whole = Subscheme(ring, [])
-    return all(backend.is_surjective(whole.on_chart(relations, ones, zeros)) for ones, zeros in space.charts())
+    if relations.nrows == 1:
+        return Subscheme(ring, list(backend.entries(relations).values())).is_empty()
+    return all(backend.is_surjective(on_cell(relations, ones, zeros)) for ones, zeros in space.charts())

@@ -26,6 +26,8 @@ from sage_cech.graded.subscheme import Subscheme
 from sage_cech.pushforward.direct_image import DirectImage
 from sage_cech.sage_types import Integer, Polynomial, RingElement
 
+ATTEMPTS = 50
+
 
 def k_class(data: ModuleComplex) -> Counter[Twist] | None:
     """Write a complex as a combination of line bundles of the ambient space; None if its resolution may not end."""
@@ -63,7 +65,7 @@ def euler_characteristic(data: ModuleComplex, twist: Twist) -> int:
     if combination is not None:
         return sum(number * _of_line_bundle(space, space.add(d, twist)) for d, number in combination.items() if number)
     floor = data.floor()
-    if floor is None or not data.ring.base_backend.is_domain:
+    if floor is None or not data.ring.base_backend.is_proved_domain():
         raise ValueError(
             "an Euler characteristic needs a resolution that is known to end, or else a complex that is bounded "
             "on the left over a domain"
@@ -137,14 +139,19 @@ def hilbert_polynomial(data: ModuleComplex) -> Polynomial:
     return ring(interpolated(lambda twist: euler_characteristic(data, twist), coordinates, space.dimension))
 
 
-def _directions(space: Space) -> Iterator[Twist]:
-    """List line bundles without end: an ample one on a product, and elsewhere -K and then ever larger divisors."""
-    generator, exponents, size = Random(0), [1] * len(space.weights), 1
-    while True:
-        twist = (1,) * len(space.moduli) if isinstance(space, ProductSpace) else space.degree(exponents)
-        yield next(multiple for k in count(1) if is_cartier(space, multiple := space.add(space.zero(), twist, k)))
-        size += 1
+def _generic_direction(scheme: Subscheme) -> Twist:
+    """Return a line bundle whose top power has a nonzero degree on a subscheme. A fan may have no ample one."""
+    space = scheme.ring.space
+    if isinstance(space, ProductSpace):
+        return (1,) * len(space.moduli)
+    generator, exponents, dimension = Random(0), [1] * len(space.weights), scheme.dimension()
+    for size in range(2, ATTEMPTS):
+        multiples = (space.degree([k * e for e in exponents]) for k in count(1))
+        direction = next(twist for twist in multiples if is_cartier(space, twist))
+        if polynomial_along(functions_on(scheme), direction).degree() == dimension:
+            return direction
         exponents = [generator.randint(0, size) for _ in exponents]
+    raise NotImplementedError("a rank needs a line bundle with a nonzero degree on the variety, and none was found")
 
 
 def sheaf_rank(data: ModuleComplex, scheme: Subscheme) -> Integer:
@@ -154,14 +161,9 @@ def sheaf_rank(data: ModuleComplex, scheme: Subscheme) -> Integer:
         return ZZ(data.rank(0) - (backend.rank(data.relations(0)) if data.relations(0) else 0))
     if (lines := finite_complex(data, scheme)) is not None:
         return ZZ(alternating_rank(lines))
-    dimension = scheme.dimension()
-    if dimension < 0:
+    direction = _generic_direction(scheme)
+    functions = polynomial_along(functions_on(scheme), direction)
+    if not functions:
         return ZZ.zero()
-    directions = _directions(data.ring.space)
-    while True:
-        direction = next(directions)
-        if degree := polynomial_along(functions_on(scheme), direction)[dimension]:
-            rank = polynomial_along(data, direction)[dimension] / degree
-            return ZZ(rank) if rank in ZZ else rank
-        if scheme.assumed_dimension is not None and isinstance(data.ring.space, ProductSpace):
-            raise ArithmeticError(f"the variety was assumed to have dimension {dimension}, and it has not")
+    rank = polynomial_along(data, direction)[functions.degree()] / functions.leading_coefficient()
+    return ZZ(rank) if rank in ZZ else rank

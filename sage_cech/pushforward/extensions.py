@@ -14,6 +14,7 @@ from itertools import islice
 from math import prod
 
 from sage_cech.cech.cells import Cell, Exponent
+from sage_cech.cech.cochain import Terms
 from sage_cech.cech.first_page import cells_of
 from sage_cech.complexes.homology_module import representatives
 from sage_cech.graded.bundles import (
@@ -88,11 +89,11 @@ class ExtCocycle:
     def __init__(self, group: ExtCocycles, coefficients: SparseMatrix) -> None:
         self.group, self.ring = group, group.source.ring
         self.cells = cells_of(self.ring.space)
-        terms = {}
+        self.terms: Terms = {}
         if coefficients:
             cycle = representatives(group.image.cohomology(group.degree)) * coefficients
-            terms = cocycle_terms(group.image, group.degree, cycle)
-        self.terms = {key: c for key, c in terms.items() if key[0] >= 0}
+            self.terms = cocycle_terms(group.image, group.degree, cycle)
+        # The terms in negative degrees count too: they are why the others agree modulo the relations.
         exponents = [exponent for _, _, _, exponent in self.terms]
         self.orders = [max([0, *(-exponent[v] for exponent in exponents)]) for v in range(self.ring.ngens())]
         self.vertices, self.edges = self.cells.cells(0), []
@@ -125,7 +126,10 @@ class ExtCocycle:
 
     def _to_source(self) -> SparseMatrix:
         """Return the map from term 0 of C (x) L to the generators of the source."""
-        denominators = self.ring.backend.column(self._monomial(self._denominator(cell)) for cell in self.vertices)
+        signs = dict(self.cells.include(((0,) * self.ring.ngens(), 0), 0))  # The constant 1, on oriented cells.
+        denominators = self.ring.backend.column(
+            signs[cell] * self._monomial(self._denominator(cell)) for cell in self.vertices
+        )
         return kronecker_product(denominators.transpose(), self.group.resolution.augmentation(0))
 
     def _to_target(self, p: int, cells: list[Cell]) -> SparseMatrix:

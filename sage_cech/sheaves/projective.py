@@ -141,7 +141,7 @@ def splitting_type(self: complexes.GradedComplex, at: Point | None = None) -> li
     if not is_exact(self.data, range(1, degrees.stop)) or not is_exact(self.data, range(degrees.start, 0)):
         raise ValueError("a splitting type needs a vector bundle, and this complex has cohomology outside degree 0")
     bundle = self if at is None else _fibre(self.cohomology_sheaf(0).data, self.scheme, at)
-    if not bundle.graded_ring().base_backend.is_domain:
+    if not bundle.graded_ring().base_backend.is_proved_domain():
         raise ValueError(f"{self.base_ring()} is not known to be a domain, so it has no generic point: give `at`")
     if hilbert_polynomial(functions_on(bundle.scheme)).list() != [1, 1]:
         raise ValueError("a splitting type needs a sheaf on P^1 or on a line; restrict(L) to a line L first")
