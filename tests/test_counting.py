@@ -77,9 +77,10 @@ def test_a_direct_image_prints_the_ranks_that_it_knows():
 @settings(max_examples=12)
 @given(seeds)
 def test_systems_over_rational_functions(random):
-    ring = random.choice([QQ, QQ, GF(3), GF(101)])["t"]
-    t, size, bits = ring.gen(), random.randint(1, 5), random.choice([1, 3, 40])
-    system = sum(t**k * random_matrix(random, size, size + 2, bits) for k in random.sample(range(9), 3))
+    ring = random.choice([QQ, QQ, GF(3), GF(101)])[random.choice(["t", "s,t"])]
+    t, size, bits = ring.gens()[-1], random.randint(1, 6 - 2 * ring.ngens()), random.choice([1, 3, 40])
+    monomials = [random.choice(ring.gens()) ** k for k in random.sample(range(9), 3)]
+    system = sum(m * random_matrix(random, size, size + 2, bits) for m in monomials)
     system.rescale_row(0, random.choice([1, t * (t - 1), t + PRIME]))
     if system[:, :size].determinant():
         numerators, denominator = kernel_vectors(backend_for(ring), backend_for(ring).from_sage(system))

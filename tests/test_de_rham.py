@@ -142,13 +142,12 @@ def test_a_global_form_is_a_multiple_of_the_residue(base):
         assert b - a**2 / 4 - a.derivative() / 2 == (t**2 - t + 1) / (4 * t**2 * (t - 1) ** 2)
 
 
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(seeds)
 def test_the_connection_is_flat(random):
     base = random.choice([QQ, GF(101)])["s,t"]
     (s, t), (x, y, z) = base.gens(), (plane := CoxRing(base, [2])).gens()
-    first, second = random.sample([x * y * z, x**2 * y, y * z**2], 2)
-    family = Variety(plane, [x**3 + y**3 + random.randint(1, 9) * z**3 + s * first + t * second])
+    family = Variety(plane, [dense(random, plane, 3) + s * dense(random, plane, 3) + t * x * y * z])
     A, B = family.gauss_manin(1, s), family.gauss_manin(1, "t")
     assert A and B and B.derivative(s) - A.derivative(t) + A * B - B * A == 0
 

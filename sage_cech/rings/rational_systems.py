@@ -1,8 +1,8 @@
 """
 Linear systems over the field of fractions of a polynomial ring.
 
-Over QQ[t] and GF(p)[t] elimination swells, so the solution is expanded as a power series modulo
-primes, and put together again. It is returned only when it is proved to solve the system.
+Elimination swells. So for one or two variables over QQ or GF(p) the solution is expanded as a power
+series modulo primes, and put together again. It is returned only when it is proved to solve the system.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterator
 from itertools import islice
-from math import lcm
+from math import gcd, lcm
 from random import Random
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ Triples = list[tuple[int, int, list[int]]]
 
 SPARE_BITS = 66  # A fraction is tried once it predicts this much of a series.
 SMALL_PRIME = 2**16
-CENTRES = [0, 1, -1, 2, -2, 3, -3, 5, 7, 11, 13]
+CENTRES: list[tuple[int, ...]] = [(0, 0), (1, 1), (-1, 2), (2, -1), (-2, 3), (3, 1), (5, -2), (7, 4), (11, 6), (13, 9)]
 
 
 class Fractions(NamedTuple):
@@ -54,7 +54,7 @@ def kernel_vectors(backend: Backend, matrix: SparseMatrix) -> Fractions:
     ring, size = backend.ring, matrix.nrows
     if not size or not matrix.select(None, range(size, matrix.ncols)):
         return Fractions({}, ring.one())
-    if isinstance(ring, UnivariateRing) and (found := _by_series(backend, matrix)) is not None:
+    if _has_series(backend) and (found := _by_series(backend, matrix)) is not None:
         return found
     field = backend_for(ring.fraction_field())
     whole = backend.mapped(matrix, field, field.ring)
@@ -62,47 +62,79 @@ def kernel_vectors(backend: Backend, matrix: SparseMatrix) -> Fractions:
     return Fractions(field.entries(solution), ring.one())
 
 
+def _has_series(backend: Backend) -> bool:
+    if len(backend.levels) != 1 or backend.variables > 2 or not backend.coefficients.is_prime_field():
+        return False
+    return backend.coefficients is QQ or 2 < backend.coefficients.characteristic() < FFLAS_MODULUS
+
+
 def _by_series(backend: Backend, matrix: SparseMatrix) -> Fractions | None:
-    """Return None if the coefficients are not QQ or a small prime field, or if no centre of expansion is found."""
-    ring, characteristic = backend.ring, int(backend.ring.characteristic())
-    if not ring.base_ring().is_prime_field() or characteristic == 2 or characteristic >= FFLAS_MODULUS:
-        return None
-    entries, shape = backend.entries(matrix), (matrix.nrows, matrix.ncols)
-    for centre in CENTRES:
-        triples = _integer_coefficients(entries, centre)
-        found = _expand(triples, shape, characteristic or next(primes()))
-        if found is None:
-            continue
-        if characteristic:
-            denominator, numerators = found.denominator, numpy.array(found.numerators)
-        else:
-            denominator, numerators = _over_integers(triples, shape, found)
-        by_entry = numerators.reshape(-1, shape[0], shape[1] - shape[0])
-        rows, columns = by_entry.astype(bool).any(axis=0).nonzero()
-        polynomials = {
-            (i, j): _polynomial(ring, by_entry[:, i, j].tolist(), centre) for i, j in zip(rows.tolist(), columns.tolist())
-        }
-        return _with_monic_denominator(polynomials, _polynomial(ring, denominator, centre))
+    """Expand around a point at which A is invertible; return None if none is found."""
+    ring, entries, shape = backend.ring, backend.entries(matrix), (matrix.nrows, matrix.ncols)
+    for centre in (point[: backend.variables] for point in CENTRES):
+        moved = {f: _translated(f, centre) for f in set(entries.values())}
+        centred = {key: moved[f] for key, f in entries.items()}
+        found = (_in_one_variable if isinstance(ring, UnivariateRing) else _in_two_variables)(ring, centred, shape)
+        if found is not None:
+            back = tuple(-c for c in centre)
+            numerators = {key: _translated(f, back) for key, f in found.numerators.items()}
+            return Fractions(numerators, _translated(found.denominator, back))
     return None
 
 
-def _polynomial(ring: Ring, coefficients: list[int], centre: int) -> Polynomial:
-    expanded = ring([ZZ(c) for c in coefficients])  # Sage takes a lone Python integer for a machine word.
-    return expanded(ring.gen() - centre) if centre else expanded
+def _translated(f: Polynomial, by: tuple[int, ...]) -> Polynomial:
+    return f.parent()(f(*[x + c for x, c in zip(f.parent().gens(), by)])) if any(by) else f
 
 
-def _with_monic_denominator(numerators: Entries, denominator: Polynomial) -> Fractions:
-    scale = ~denominator.leading_coefficient()
-    return Fractions({key: f * scale for key, f in numerators.items()}, denominator * scale)
+def _in_two_variables(ring: Ring, entries: Entries, shape: tuple[int, int]) -> Fractions | None:
+    """
+    Put s = t^n (Kronecker). That loses nothing of a polynomial whose degree in t is below n.
+
+    So once the degrees of the system and of a solution add up to less than n, it solves the true system.
+    """
+    line, t = PolynomialRing(ring.base_ring(), "t"), ring.gen(1)
+    own_degree = max(f.degree(t) for f in entries.values())
+    n = own_degree + 7
+    while True:
+        packed = {key: line({i * n + j: c for (i, j), c in f.dict().items()}) for key, f in entries.items()}
+        found = _in_one_variable(line, packed, shape)
+        if found is None:
+            return None
+        polynomials = [found.denominator, *found.numerators.values()]
+        if all(e % n + own_degree < n for f in polynomials for e in f.exponents()):
+            denominator, *numerators = (ring({divmod(e, n): c for e, c in f.dict().items()}) for f in polynomials)
+            return Fractions(dict(zip(found.numerators, numerators)), denominator)
+        if n > (shape[0] + 1) * own_degree:
+            return None  # Past Cramer's bound: the substitution has made a common factor.
+        n += n // 2
 
 
-def _integer_coefficients(entries: Entries, centre: int) -> Triples:
-    """Move the centre to 0, and clear the denominators of each row."""
-    shifted = {f: f(f.parent().gen() + centre) if centre else f for f in set(entries.values())}
+def _in_one_variable(ring: Ring, entries: Entries, shape: tuple[int, int]) -> Fractions | None:
+    """Return None if A is singular at 0."""
+    characteristic, triples = int(ring.characteristic()), _integer_coefficients(entries)
+    found = _expand(triples, shape, characteristic or next(primes()))
+    if found is None:
+        return None
+    if characteristic:
+        denominator, numerators = found.denominator, numpy.array(found.numerators)
+    else:
+        denominator, numerators = _over_integers(triples, shape, found)
+
+    def polynomial(coefficients: list[int]) -> Polynomial:
+        return ring([ZZ(c) for c in coefficients])  # Sage takes a lone Python integer for a machine word.
+
+    by_entry = numerators.reshape(-1, shape[0], shape[1] - shape[0])
+    rows, columns = by_entry.astype(bool).any(axis=0).nonzero()
+    places = zip(rows.tolist(), columns.tolist())
+    return Fractions({(i, j): polynomial(by_entry[:, i, j].tolist()) for i, j in places}, polynomial(denominator))
+
+
+def _integer_coefficients(entries: Entries) -> Triples:
+    """Clear the denominators of each row."""
     scales: dict[int, int] = {}
     for (i, _), f in entries.items():
         scales[i] = lcm(scales.get(i, 1), int(f.denominator()) if f.base_ring() is QQ else 1)
-    return [(i, j, [int(c * scales[i]) for c in shifted[f].list()]) for (i, j), f in entries.items()]
+    return [(i, j, [int(c * scales[i]) for c in f.list()]) for (i, j), f in entries.items()]
 
 
 def _expand(triples: Triples, shape: tuple[int, int], prime: int, length: int = 0) -> Expansion | None:
@@ -176,6 +208,7 @@ def _over_integers(triples: Triples, shape: tuple[int, int], first: Expansion) -
             scale = lcm(scale, int(fraction.denominator()) * SMALL_FACTORS)
             integers = (residues * scale + modulus // 2) % modulus - modulus // 2
             if 2 * abs(integers).max() * max(row_norms) < modulus and integers[0]:
+                integers //= gcd(*integers)
                 return integers[: len(best.denominator)].tolist(), integers[len(best.denominator) :]
             if scale > modulus:
                 scale = SMALL_FACTORS
