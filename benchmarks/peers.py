@@ -106,8 +106,5 @@ def cohomcalg(charges: list[tuple[int, ...]], collections: list[list[int]], twis
 
 
 def cohomcalg_version() -> str:
-    try:
-        found = re.search(r"v(\d[\d.]*\d)", subprocess.run(["cohomcalg"], capture_output=True, text=True).stdout)
-    except FileNotFoundError:
-        return "not installed"
-    return found[1] if found else "unknown"
+    found = re.search(r"cohomCalg v(\S+)", subprocess.getoutput("cohomcalg"))
+    return found[1] if found else "not installed"
