@@ -11,62 +11,59 @@ complex over QQ whose reduction is exact is exact. When no proof is found the ca
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
-from ppl import C_Polyhedron, Linear_Expression, Variable
 from sage.all import GF, QQ, PolynomialRing
 
 from sage_cech.complexes.cochain_complex import CochainComplex, ExplicitComplex
 from sage_cech.complexes.reduction import Reduction
 from sage_cech.kernel.core import MODULAR, SparseMatrix
+from sage_cech.rings.backend import Backend
 from sage_cech.rings.choice import backend_for
+from sage_cech.rings.grading import find_grading
 from sage_cech.rings.groebner import GroebnerBackend
-from sage_cech.rings.scalars import dense_exponents
+from sage_cech.rings.scalars import dense_exponents, matrix_terms
+from sage_cech.rings.staircase import Exponents
+from sage_cech.sage_types import RingElement
 
 PRIME = 32003
 SMALL_MAP = 1500  # While all maps from the top on have fewer terms, syzygies are quick.
 LARGE_STRAND = 5_000_000  # Terms of a graded piece of one map.
 
-Exponent = tuple[int, ...]
-Terms = list[tuple[int, int, Exponent, Any]]
+
+class Term(NamedTuple):
+    """One term of a matrix."""
+
+    row: int
+    column: int
+    exponents: Exponents
+    coefficient: RingElement
 
 
-def find_grading(maps: list[Terms], variables: int) -> tuple[list[int], dict[tuple[int, int], int]] | None:
+class Resolved(NamedTuple):
+    """The first ``steps`` maps of a resolution, with their units cancelled."""
+
+    steps: int
+    reduction: Reduction
+
+
+def grade(maps: list[SparseMatrix]) -> tuple[list[int], list[list[int]]] | None:
     """
-    Find positive weights for the variables, and a degree for each generator (k, i), that make maps homogeneous.
+    Find positive weights for the variables, and degrees for the generators of each term, that make maps homogeneous.
 
-    Map k goes from term k + 1 to term k. Generators that no entry touches are left out.
+    Map k goes from term k + 1 to term k.
     """
-    edges: dict[tuple[int, int], list[tuple[tuple[int, int], Exponent, int]]] = {}
-    for k, terms in enumerate(maps):
-        for i, j, exponent, _ in terms:
-            edges.setdefault((k, i), []).append(((k + 1, j), exponent, 1))
-            edges.setdefault((k + 1, j), []).append(((k, i), exponent, -1))
-    # Give each generator an exponent vector along a spanning forest; each other edge is a condition on the weights.
-    position: dict[tuple[int, int], Exponent] = {}
-    conditions = set()
-    for root in edges:
-        stack = [] if root in position else [root]
-        position.setdefault(root, (0,) * variables)
-        while stack:
-            here = stack.pop()
-            for there, exponent, sign in edges[here]:
-                if there not in position:
-                    position[there] = tuple([a + sign * e for a, e in zip(position[here], exponent)])
-                    stack.append(there)
-                elif sign > 0:
-                    conditions.add(tuple([a + e - b for a, e, b in zip(position[here], exponent, position[there])]))
-    weights = [1] * variables
-    if any(map(sum, conditions)):
-        region = C_Polyhedron(variables, "universe")
-        for condition in conditions:
-            region.add_constraint(Linear_Expression(list(condition), 0) == 0)
-        for v in range(variables):
-            region.add_constraint(Variable(v) >= 1)
-        if region.is_empty():
-            return None
-        weights = [int(w) for w in region.minimize(Linear_Expression(weights, 0))["generator"].coefficients()]
-    return weights, {node: sum(w * e for w, e in zip(weights, exponent)) for node, exponent in position.items()}
+    # Under each map stands an identity, which gives a generator the degree of its image.
+    arithmetic, blocks = maps[0].arithmetic, []
+    starts = [0, *accumulate([maps[0].nrows, *(matrix.ncols for matrix in maps)])]
+    for k, matrix in enumerate(maps):
+        column = starts[k + 1] - starts[1]
+        blocks += [(matrix, starts[k], column), (arithmetic.identity(matrix.ncols), starts[k + 1], column)]
+    grading = find_grading(arithmetic.assemble(starts[-1], starts[-1] - starts[1], blocks))
+    if grading is None or not all(grading.weights):
+        return None
+    return list(grading.weights), [grading.row_degrees[start:stop] for start, stop in pairwise(starts)]
 
 
 class Exactness:
@@ -78,8 +75,8 @@ class Exactness:
         self.source, self.field = source, backend_for(field)
         self.backend = backend_for(PolynomialRing(field, backend.variables, "v"))
         self.exact: dict[int, bool] = {}
-        self.terms: dict[int, Terms] = {}
-        self.resolutions: dict[int, tuple[int, Reduction]] = {}
+        self.terms: dict[int, list[Term]] = {}
+        self.resolutions: dict[int, Resolved] = {}
 
     def matrix(self, n: int) -> SparseMatrix | None:
         matrix = self.source.matrix(n)
@@ -87,15 +84,13 @@ class Exactness:
         # If a term vanished, the reduction could be graded although the complex is not.
         return reduced if reduced is not None and len(reduced) == len(matrix) else None
 
-    def _terms(self, n: int) -> Terms | None:
+    def _terms(self, n: int, matrix: SparseMatrix) -> list[Term]:
         if n not in self.terms:
-            matrix = self.matrix(n)
-            if matrix is None:
-                return None
-            entries = matrix.entries(
-                lambda powers: dense_exponents(powers, self.backend.variables), lambda e, c: [(e, c)]
-            )
-            self.terms[n] = [(i, j, e, c) for (i, j), terms in entries.items() for e, c in terms]
+            self.terms[n] = [
+                Term(row, column, dense_exponents(powers, self.backend.variables), coefficient)
+                for (row, column), terms in matrix_terms(matrix).items()
+                for powers, coefficient in terms
+            ]
         return self.terms[n]
 
     def holds(self, n: int) -> bool:
@@ -110,40 +105,44 @@ class Exactness:
 
     def _minimal_resolution(self, m: int, length: int) -> Reduction:
         """Resolve the cokernel in degree m, one step further than ``length`` so that its units all show."""
-        if self.resolutions.get(m, (0,))[0] <= length:
+        if m not in self.resolutions or self.resolutions[m].steps <= length:
             presentation = self.matrix(m - 1)
             assert presentation is not None
             steps = max(2 * length, self.backend.variables // 2) + 1
-            maps = self.backend.schreyer(presentation, steps)
-            ranks = {0: presentation.nrows} | {-k: matrix.ncols for k, matrix in enumerate(maps, 1)}
-            schreyer = ExplicitComplex(self.backend, ranks, {-k: matrix for k, matrix in enumerate(maps, 1)})
-            self.resolutions[m] = (
-                steps if len(maps) == steps else self.backend.variables + 2,
-                Reduction(schreyer, "Betti numbers"),
+            maps = {-k: matrix for k, matrix in enumerate(self.backend.schreyer(presentation, steps), 1)}
+            ranks = {0: presentation.nrows} | {degree: matrix.ncols for degree, matrix in maps.items()}
+            if len(maps) < steps:
+                steps = self.backend.variables + 2  # It has ended.
+            self.resolutions[m] = Resolved(
+                steps, Reduction(ExplicitComplex(self.backend, ranks, maps), "Betti numbers")
             )
-        return self.resolutions[m][1]
+        return self.resolutions[m].reduction
+
+    def _degrees_of_tor(self, m: int, k: int, weights: list[int], generators: list[int]) -> set[int]:
+        """Return the degrees of Tor_k(C, K), where C is the cokernel in degree m, given those of its generators."""
+        resolution, twists = self._minimal_resolution(m, k), [(-degree,) for degree in generators]
+        for step in range(1, k + 1):
+            twists = resolution.source.matrix(-step).column_twists([[w] for w in weights], [0], twists)[0]
+        return {-twists[i][0] for i in resolution.survivors(-k)}
 
     def _prove(self, n: int) -> bool:
         m = n + 1
         while self.exact.get(m):
             m += 1
-        found = [self._terms(k) for k in range(m - 1, n - 2, -1)]
-        maps = [terms for terms in found if terms is not None]
-        grading = find_grading(maps, self.backend.variables) if len(maps) == len(found) else None
+        found = [self.matrix(k) for k in range(m - 1, n - 2, -1)]
+        maps = [matrix for matrix in found if matrix is not None]
+        grading = grade(maps) if len(maps) == len(found) else None
         if grading is None:
             return False
-        weights, degree = grading
-        top, middle, below = ([degree.get((m - k, i), 0) for i in range(self.source.rank(k))] for k in (m, n, n - 1))
-        resolution, twists = self._minimal_resolution(m, m - n + 1), [(-d,) for d in top]
-        for k in range(-1, n - m - 2, -1):
-            twists = resolution.source.matrix(k).column_twists([[w] for w in weights], [0], twists)[0]
-        for d in sorted({-twists[i][0] for i in resolution.survivors(n - m - 1)} | set(middle)):
-            strands = Strands(self.field, weights, d)
-            if strands.size(maps[-2], middle) + strands.size(maps[-1], below) > LARGE_STRAND:
+        weights, degrees = grading
+        top, middle, below = degrees[0], degrees[-2], degrees[-1]
+        outgoing, incoming = self._terms(n, maps[-2]), self._terms(n - 1, maps[-1])
+        for degree in sorted(self._degrees_of_tor(m, m - n + 1, weights, top) | set(middle)):
+            strands = Strands(self.field, weights, degree)
+            if strands.size(outgoing, middle) + strands.size(incoming, below) > LARGE_STRAND:
                 return False
-            if strands.rank(maps[-2], middle) + strands.rank(maps[-1], below) < sum(
-                strands.count(d - e) for e in middle
-            ):
+            dimension = sum(strands.count(degree - generator) for generator in middle)
+            if strands.rank(outgoing, middle) + strands.rank(incoming, below) < dimension:
                 return False
         return True
 
@@ -151,7 +150,7 @@ class Exactness:
 class Strands:
     """The pieces of one degree of graded maps."""
 
-    def __init__(self, field: Any, weights: list[int], degree: int) -> None:
+    def __init__(self, field: Backend, weights: list[int], degree: int) -> None:
         self.field, self.weights, self.degree = field, weights, degree
         self.count = cache(self._count)
         self.monomials = cache(self._monomials)
@@ -168,19 +167,18 @@ class Strands:
         rests = enumerate(range(degree, -1, -self.weights[first]))
         return [(k << 32 * first) + tail for k, rest in rests for tail in self.monomials(rest, first + 1)]
 
-    def size(self, terms: Terms, degrees: list[int]) -> int:
-        return sum(self.count(self.degree - degrees[j]) for _, j, _, _ in terms)
+    def size(self, terms: list[Term], degrees: list[int]) -> int:
+        return sum(self.count(self.degree - degrees[term.column]) for term in terms)
 
-    def rank(self, terms: Terms, degrees: list[int]) -> int:
+    def rank(self, terms: list[Term], degrees: list[int]) -> int:
         rows: dict[tuple[int, int], int] = {}
         columns: dict[tuple[int, int], int] = {}
         entries = {}
         for i, j, exponent, c in terms:
             shift = sum(e << 32 * v for v, e in enumerate(exponent))
             for monomial in self.monomials(self.degree - degrees[j]):
-                entries[
-                    rows.setdefault((i, monomial + shift), len(rows)), columns.setdefault((j, monomial), len(columns))
-                ] = c
+                row = rows.setdefault((i, monomial + shift), len(rows))
+                entries[row, columns.setdefault((j, monomial), len(columns))] = c
         return int(self.field.rank(self.field.matrix(len(rows), len(columns), entries)))
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage_cech.complexes.homology import Homology
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.module import FinitelyPresentedModule
@@ -18,7 +16,7 @@ class HomologyModule(FinitelyPresentedModule, kind="homology", fields="cycles bo
         super().__init__(backend, relations)
 
 
-def representatives(module: HomologyModule, element: Any = None) -> SparseMatrix:
+def representatives(module: HomologyModule, element: object = None) -> SparseMatrix:
     """Return the cycle of an element, or those of all generators."""
     columns = module.backend.arithmetic.identity(module.ngens()) if element is None else module(element).column
     return columns if module.cycles is None else module.cycles * columns

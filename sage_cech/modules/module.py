@@ -7,9 +7,11 @@ kind, and so are the kernels, images and cokernels of their morphisms.
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import TypeVar, cast
 
 from sage.all import ZZ, Modules, Sets, latex
+from sage.categories.category import Category
 from sage.modules.module import Module
 from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
@@ -17,11 +19,13 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage_cech.arguments import counted, integer, is_sequence, sequence
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules import presentation
-from sage_cech.modules.morphism import ModuleHomset, ModuleMorphism, element_of, morphism_of
+from sage_cech.modules.morphism import ModuleHomset, ModuleMorphism, element_of, morphism_of, read_morphism
 from sage_cech.modules.smith_form import elementary_divisors
 from sage_cech.rings.backend import Backend
-from sage_cech.sage_types import Integer
+from sage_cech.sage_types import Ideal, Integer, Matrix, Point, Ring, RingElement, RingMap, Vector
 from sage_cech.saving import Saved, register, saved_form
+
+Fact = TypeVar("Fact")
 
 
 class FinitelyPresentedElement(ModuleElement):
@@ -43,14 +47,24 @@ class FinitelyPresentedElement(ModuleElement):
         ModuleElement.__init__(self, parent)
         self.column = column
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return saved_form("module element", self.parent(), self.column)
 
-    def vector(self) -> Any:
-        """Return the coefficients of the generators. They are unique only up to the relations."""
+    def vector(self) -> Vector:
+        r"""
+        Return the coefficients of the generators. They are unique only up to the relations.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(QQ, [1])
+            sage: H = line_bundle(S, 2).sheaf_cohomology(0)
+            sage: (H.gen(0) - 2*H.gen(2)).vector()
+            (1, 0, -2)
+        """
         return self.parent().backend.to_vector(self.column)
 
-    def _vector_(self, ring: Any = None) -> Any:
+    def _vector_(self, ring: Ring | None = None) -> Vector:
         return self.vector() if ring is None else self.vector().change_ring(ring)
 
     def _repr_(self) -> str:
@@ -59,16 +73,16 @@ class FinitelyPresentedElement(ModuleElement):
     def _latex_(self) -> str:
         return str(latex(self.vector()))
 
-    def _add_(self, other: FinitelyPresentedElement) -> Any:
+    def _add_(self, other: FinitelyPresentedElement) -> FinitelyPresentedElement:
         return element_of(self.parent(), self.column + other.column)
 
-    def _sub_(self, other: FinitelyPresentedElement) -> Any:
+    def _sub_(self, other: FinitelyPresentedElement) -> FinitelyPresentedElement:
         return element_of(self.parent(), self.column - other.column)
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> FinitelyPresentedElement:
         return element_of(self.parent(), -self.column)
 
-    def _lmul_(self, scalar: Any) -> Any:
+    def _lmul_(self, scalar: RingElement) -> FinitelyPresentedElement:
         return element_of(self.parent(), self.column * self.parent().backend.column([scalar]))
 
     _rmul_ = _lmul_
@@ -76,10 +90,10 @@ class FinitelyPresentedElement(ModuleElement):
     def __bool__(self) -> bool:
         return bool(self.parent().backend.outside(self.parent().relation_matrix, self.column))
 
-    def _richcmp_(self, other: FinitelyPresentedElement, operation: int) -> Any:
+    def _richcmp_(self, other: FinitelyPresentedElement, operation: int) -> object:
         if operation not in (op_EQ, op_NE):
             return NotImplemented
-        return bool(self._sub_(other)) == (operation == op_NE)
+        return bool(self - other) == (operation == op_NE)
 
     def __hash__(self) -> int:
         # Only the coefficients of generators that no relation involves are the same for equal elements.
@@ -115,7 +129,7 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
 
     def __init__(self, backend: Backend, relations: SparseMatrix) -> None:
         self.backend, self.relation_matrix = backend, relations
-        self.known: dict[str, Any] = {}
+        self.known: dict[str, object] = {}
         self._restored()
 
     def _restored(self) -> None:
@@ -123,16 +137,12 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
         # Sage's cache may hand back the category of another quotient ring that is equal to ours.
         Module.__init__(self, ring, category=category if category.base_ring() is ring else Modules(ring.category()))
 
-    @property
-    def _known(self) -> dict[str, Any]:
-        return self.known
-
-    def _remember(self, name: str, compute: Any) -> Any:
+    def _remember(self, name: str, compute: Callable[[SparseMatrix], Fact]) -> Fact:
         if name not in self.known:
             self.known[name] = compute(self.relation_matrix)
-        return self.known[name]
+        return cast(Fact, self.known[name])
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> FinitelyPresentedElement:
         if isinstance(value, FinitelyPresentedElement) and value.parent() == self:
             return element_of(self, value.column)
         if not is_sequence(value) and not isinstance(value, FinitelyPresentedElement) and value == 0:
@@ -142,7 +152,7 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
             raise ValueError(f"an element needs {counted(self.ngens(), 'coefficient')}, not {len(coefficients)}")
         return element_of(self, self.backend.column(coefficients))
 
-    def _generic_coerce_map(self, equal: Any) -> Any:
+    def _generic_coerce_map(self, equal: object) -> RingMap:
         # Sage has no category of modules for two rings that are equal without being identical.
         return self._generic_convert_map(equal, category=Sets())
 
@@ -177,50 +187,126 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
             return rf"\operatorname{{coker}} {latex(self.presentation())}"
         return rf"\operatorname{{coker}}\left(({ring})^{{{relations}}} \to ({ring})^{{{generators}}}\right)"
 
-    def _an_element_(self) -> Any:
+    def _an_element_(self) -> FinitelyPresentedElement:
         return self.gen(0) if self.ngens() else self.zero()
 
-    def _Hom_(self, codomain: Any, category: Any = None) -> ModuleHomset:
+    def _Hom_(self, codomain: object, category: Category | None = None) -> ModuleHomset:
         if not isinstance(codomain, FinitelyPresentedModule) or codomain.base_ring() != self.base_ring():
             raise TypeError(f"the codomain must be a finitely presented module over {self.base_ring()}")
         if category is not None and not category.is_subcategory(self.category()):
             raise TypeError("these are not morphisms of modules")
         return ModuleHomset(self, codomain, category)
 
-    def _subquotient(self, cycles: SparseMatrix | None, boundaries: SparseMatrix) -> Subquotient:
-        return Subquotient(self, cycles, boundaries)
+    def zero(self) -> FinitelyPresentedElement:
+        r"""
+        Return the zero element.
 
-    def zero(self) -> Any:
-        """Return the zero element."""
+        EXAMPLES:
+
+        The resultant 6 kills the cohomology::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: H = koszul_complex(S, [2*x, 3*y]).sheaf_cohomology(0)
+            sage: 6*H.gen(0) == H.zero()
+            True
+        """
         return element_of(self, self.backend.arithmetic.zero(self.ngens(), 1))
 
-    def ngens(self) -> Any:
-        """Return the number of generators."""
+    def ngens(self) -> Integer:
+        r"""
+        Return the number of generators.
+
+        EXAMPLES:
+
+        There are three quadrics on the line::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(QQ, [1])
+            sage: H = line_bundle(S, 2).sheaf_cohomology(0)
+            sage: H.ngens()
+            3
+        """
         return ZZ(self.relation_matrix.nrows)
 
-    def gen(self, i: int = 0) -> Any:
-        """Return generator number ``i``."""
+    def gen(self, i: int = 0) -> FinitelyPresentedElement:
+        r"""
+        Return generator number ``i``.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(QQ, [1])
+            sage: H = line_bundle(S, 2).sheaf_cohomology(0)
+            sage: H.gen(1)
+            (0, 1, 0)
+        """
         if not 0 <= integer(i, "the number of a generator") < self.ngens():
             raise ValueError(f"there is no generator {i}: the module has {self.ngens()}")
         return element_of(self, self.backend.arithmetic.identity(self.ngens(), [i]))
 
-    def gens(self) -> tuple[Any, ...]:
-        """Return the generators."""
+    def gens(self) -> tuple[FinitelyPresentedElement, ...]:
+        r"""
+        Return the generators.
+
+        EXAMPLES::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(QQ, [1])
+            sage: H = line_bundle(S, 2).sheaf_cohomology(0)
+            sage: H.gens()
+            ((1, 0, 0), (0, 1, 0), (0, 0, 1))
+        """
         return tuple(self.gen(i) for i in range(self.ngens()))
 
-    def presentation(self) -> Any:
-        """Return a matrix whose cokernel is the module: one row per generator, one column per relation."""
+    def presentation(self) -> Matrix:
+        r"""
+        Return a matrix whose cokernel is the module: one row per generator, one column per relation.
+
+        EXAMPLES:
+
+        The forms `2x` and `3y` meet in `\operatorname{Spec} \ZZ/6`::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: H = koszul_complex(S, [2*x, 3*y]).sheaf_cohomology(0)
+            sage: H.presentation()
+            [6]
+        """
         return self.backend.to_sage(self.relation_matrix)
 
     def is_zero(self) -> bool:
-        """Return whether this is the zero module."""
+        r"""
+        Return whether this is the zero module.
+
+        EXAMPLES:
+
+        The forms `2x` and `3y` have a common root over the integers, but none once 6 is inverted::
+
+            sage: from sage_cech import *
+            sage: def functions(base):
+            ....:     S.<x,y> = CoxRing(base, [1])
+            ....:     return koszul_complex(S, [2*x, 3*y]).sheaf_cohomology(0)
+            sage: functions(ZZ).is_zero(), functions(ZZ.localization(6)).is_zero()
+            (False, True)
+        """
         return not self.ngens() or bool(self._remember("is zero", self.backend.is_surjective))
 
-    def rank(self) -> Any:
-        """
+    def rank(self) -> Integer:
+        r"""
         Return the rank at the generic point.
 
         Over a ring that is not a domain, this is the index of the first nonzero Fitting ideal.
+
+        EXAMPLES:
+
+        A general binary cubic has three roots::
+
+            sage: from sage_cech import *
+            sage: R.<a,b> = QQ[]
+            sage: S.<x,y> = CoxRing(R, [1])
+            sage: koszul_complex(S, [a*x^3 + b*y^3]).sheaf_cohomology(0).rank()
+            3
         """
         return self.ngens() - (self._remember("rank of relations", self.backend.rank) if self.relation_matrix else 0)
 
@@ -244,20 +330,31 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
             )
         return self.rank()
 
-    def vector_space_dimension(self, at: Any = None) -> Any:
-        """
+    def vector_space_dimension(self, at: Point | None = None) -> Integer:
+        r"""
         Return the dimension over the field of coefficients, which may be infinite.
 
         INPUT:
 
         - ``at`` -- (optional) a point, as a tuple of coordinates; the answer is then the dimension
           of the localisation there
+
+        EXAMPLES:
+
+        A double point and a simple one::
+
+            sage: from sage_cech import *
+            sage: R.<a,b> = QQ[]
+            sage: S.<x,y> = CoxRing(R, [1])
+            sage: H = GradedModule(S, [0], [[x, a^2*(a - 1)*y, b*y]]).sheaf_cohomology(0)
+            sage: H.vector_space_dimension(), H.vector_space_dimension(at=(0, 0))
+            (3, 2)
         """
         if at is None:
             return self._remember("dimension", self.backend.colength)
         return self.backend.colength(self.relation_matrix, at)
 
-    def fitting_ideal(self, i: int = 0) -> Any:
+    def fitting_ideal(self, i: int = 0) -> Ideal:
         r"""
         Return the ``i``-th Fitting ideal, which vanishes where the fibre has dimension above ``i``.
 
@@ -275,11 +372,23 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
         size = self.relation_matrix.nrows - integer(i, "the index of a Fitting ideal", least=0)
         return presentation.minor_ideal(self.backend, self.relation_matrix, size)
 
-    def annihilator(self) -> Any:
-        """Return the ideal of the ring elements that kill the module."""
+    def annihilator(self) -> Ideal:
+        r"""
+        Return the ideal of the ring elements that kill the module.
+
+        EXAMPLES:
+
+        Two linear forms have a common root where their determinant vanishes::
+
+            sage: from sage_cech import *
+            sage: R.<a,b> = QQ[]
+            sage: S.<x,y> = CoxRing(R, [1])
+            sage: koszul_complex(S, [a*x + y, x + b*y]).sheaf_cohomology(0).annihilator() == R.ideal(a*b - 1)
+            True
+        """
         return presentation.annihilator(self.backend, self.relation_matrix)
 
-    def invariants(self) -> tuple[Any, ...]:
+    def invariants(self) -> tuple[RingElement, ...]:
         r"""
         Return the invariant factors over a principal ideal domain, each dividing the next; 0 is a free summand.
 
@@ -301,10 +410,24 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
         return (*(d for d in divisors if d != 1), *[self.base_ring().zero()] * (self.ngens() - len(divisors)))
 
     def is_projective(self) -> bool:
-        """Return whether the module is projective, that is, a vector bundle on the base."""
+        r"""
+        Return whether the module is projective, that is, a vector bundle on the base.
+
+        EXAMPLES:
+
+        The roots of a monic polynomial form a flat family. Those of `ax^2 + by^2` fill the line at the origin::
+
+            sage: from sage_cech import *
+            sage: R.<a,b> = QQ[]
+            sage: S.<x,y> = CoxRing(R, [1])
+            sage: [koszul_complex(S, [f]).sheaf_cohomology(0).is_projective() for f in (x^2 + b*y^2, a*x^2 + b*y^2)]
+            [True, False]
+        """
         return presentation.is_projective(self.backend, self.relation_matrix)
 
-    def hom(self, images: Any, codomain: Any = None, check: bool = True) -> Any:
+    def hom(
+        self, images: object, codomain: FinitelyPresentedModule | None = None, check: bool = True
+    ) -> ModuleMorphism:
         r"""
         Return the morphism with the given images of the generators.
 
@@ -325,11 +448,11 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
             sage: f.kernel().invariants(), f.image().invariants(), f.cokernel().invariants()
             ((2,), (3,), (2,))
         """
-        if codomain is None:
-            images = list(images) if is_sequence(images) else images
-            elements = [v for v in images if isinstance(v, FinitelyPresentedElement)] if is_sequence(images) else []
-            codomain = elements[0].parent() if elements else self
-        return self._Hom_(codomain)._element_constructor_(images, check=check)
+        if is_sequence(images):
+            images = sequence(images, "the images")
+            parents = [image.parent() for image in images if isinstance(image, FinitelyPresentedElement)]
+            codomain = parents[0] if codomain is None and parents else codomain
+        return read_morphism(self._Hom_(self if codomain is None else codomain), images, check)
 
 
 class Subquotient(FinitelyPresentedModule, kind="subquotient", fields="_ambient _generators _boundaries"):
@@ -341,17 +464,58 @@ class Subquotient(FinitelyPresentedModule, kind="subquotient", fields="_ambient 
         super().__init__(ambient.backend, relations)
 
     def ambient_module(self) -> FinitelyPresentedModule:
-        """Return the module of which this is a submodule or a quotient."""
+        r"""
+        Return the module of which this is a submodule or a quotient.
+
+        EXAMPLES:
+
+        Multiplication by 2 on `\ZZ/6`::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: H = koszul_complex(S, [2*x, 3*y]).sheaf_cohomology(0)
+            sage: f = H.hom([2*H.gen(0)])
+            sage: f.kernel().ambient_module() is H
+            True
+        """
         return self._ambient
 
     def inclusion(self) -> ModuleMorphism:
-        """Return the map of a kernel or an image into its ambient module."""
+        r"""
+        Return the map of a kernel or an image into its ambient module.
+
+        EXAMPLES:
+
+        Multiplication by 2 on `\ZZ/6` kills 3::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: H = koszul_complex(S, [2*x, 3*y]).sheaf_cohomology(0)
+            sage: f = H.hom([2*H.gen(0)])
+            sage: K = f.kernel()
+            sage: K.inclusion()(K.gen(0)) == 3*H.gen(0)
+            True
+        """
         if self.backend.outside(self._ambient.relation_matrix, self._boundaries):
             raise ValueError("this module is a proper quotient of its ambient module, not a submodule")
         return morphism_of(self, self._ambient, self._generators)
 
     def projection(self) -> ModuleMorphism:
-        """Return the map from the ambient module onto a cokernel."""
+        r"""
+        Return the map from the ambient module onto a cokernel.
+
+        EXAMPLES:
+
+        Multiplication by 2 on `\ZZ/6`::
+
+            sage: from sage_cech import *
+            sage: S.<x,y> = CoxRing(ZZ, [1])
+            sage: H = koszul_complex(S, [2*x, 3*y]).sheaf_cohomology(0)
+            sage: f = H.hom([2*H.gen(0)])
+            sage: p = f.cokernel().projection()
+            sage: p.is_surjective(), (p * f).is_zero()
+            (True, True)
+        """
         everything = self.backend.arithmetic.identity(self._ambient.ngens())
         return morphism_of(self._ambient, self, self.backend.divide(self._generators, everything, self._boundaries))
 

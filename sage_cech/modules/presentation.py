@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage.all import prod
 
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.smith_form import diagonalize, elementary_divisors
 from sage_cech.rings.backend import Backend
 from sage_cech.rings.scalars import components
+from sage_cech.sage_types import Ideal, RingElement
 
 SMALL_PRESENTATION = 60  # terms
 
@@ -36,19 +35,22 @@ def present(
         if len(kept) == relations.nrows:
             break
         cycles, relations = cycles.select(None, kept), smaller
-    if (smith := diagonalize(backend, relations)) is not None:
-        cycles, relations = cycles * smith[0], smith[1]
+    if (diagonal := diagonalize(backend, relations)) is not None:
+        generators, relations = diagonal
+        cycles *= generators
     return cycles, relations.trimmed()
 
 
-def ideal(backend: Backend, generators: list[Any]) -> Any:
+def ideal(backend: Backend, generators: list[RingElement]) -> Ideal:
     return backend.ring.ideal(generators or [backend.ring.zero()])
 
 
-def minor_ideal(backend: Backend, matrix: SparseMatrix, size: int) -> Any:
+def minor_ideal(backend: Backend, matrix: SparseMatrix, size: int) -> Ideal:
     """Return the ideal of the minors of one size."""
-    if size <= 0 or size > min(matrix.nrows, matrix.ncols):
-        return ideal(backend, [backend.ring.one()] if size <= 0 else [])
+    if size <= 0:
+        return ideal(backend, [backend.ring.one()])
+    if size > min(matrix.nrows, matrix.ncols):
+        return ideal(backend, [])
     divisors = elementary_divisors(backend, matrix)
     if divisors is not None:
         return ideal(backend, [prod(divisors[:size])] if size <= len(divisors) else [])
@@ -59,7 +61,7 @@ def minor_ideal(backend: Backend, matrix: SparseMatrix, size: int) -> Any:
     for block in blocks:
         largest = min(block.nrows, block.ncols)
         room -= largest
-        following: dict[int, list[Any]] = {}
+        following: dict[int, list[RingElement]] = {}
         for k in range(largest + 1):
             useful = [used for used in products if size - room <= used + k <= size]
             minors = backend.minors(block, k) if k and useful else [backend.ring.one()]
@@ -69,18 +71,20 @@ def minor_ideal(backend: Backend, matrix: SparseMatrix, size: int) -> Any:
     return ideal(backend, products.get(size, []))
 
 
-def _distinct(backend: Backend, elements: list[Any]) -> list[Any]:
+def _distinct(backend: Backend, elements: list[RingElement]) -> list[RingElement]:
     keys = (frozenset((tuple(powers), c) for powers, c in backend.affine.terms(f)) for f in elements)
     return [f for f in dict(zip(keys, elements)).values() if f]
 
 
-def annihilator(backend: Backend, relations: SparseMatrix) -> Any:
+def annihilator(backend: Backend, relations: SparseMatrix) -> Ideal:
     """Return the annihilator of a cokernel."""
     if len(relations.nonzero_rows()) < relations.nrows or (backend.is_domain and relations.ncols < relations.nrows):
         return ideal(backend, [])
     divisors = elementary_divisors(backend, relations)
     if divisors is not None:
-        return ideal(backend, [] if len(divisors) < relations.nrows else divisors[-1:] or [backend.ring.one()])
+        if len(divisors) < relations.nrows:
+            return ideal(backend, [])
+        return ideal(backend, divisors[-1:] or [backend.ring.one()])
     found = backend.arithmetic.identity(1)
     for _, block in components(relations):
         for i in range(block.nrows):

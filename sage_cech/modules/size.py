@@ -50,7 +50,7 @@ def _rank(module: FinitelyPresentedModule) -> int | None:
     backend, relations = module.backend, module.relation_matrix
     largest = min(len(relations.nonzero_rows()), len(relations.nonzero_columns()))
     if "rank of relations" in module.known:
-        return int(relations.nrows - module.known["rank of relations"])
+        return int(module.rank())
     if not relations or (backend.is_domain and _is_diagonal(module)):
         return relations.nrows - largest
     if len(relations) <= SMALL_PRESENTATION and len(backend.independent(relations)[0]) == largest:
@@ -65,7 +65,7 @@ def _is_diagonal_torsion(module: FinitelyPresentedModule) -> bool:
 def _length(module: FinitelyPresentedModule) -> int | None:
     backend = module.backend
     if "dimension" in module.known:
-        return None if module.known["dimension"] == oo else int(module.known["dimension"])
+        return None if module.vector_space_dimension() == oo else int(module.vector_space_dimension())
     is_line = backend.variables == 1 and is_field(backend.coefficients) and backend.affine.term_order() is None
     if not is_line or not _is_diagonal_torsion(module):
         return None

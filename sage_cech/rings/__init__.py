@@ -1,1 +1,21 @@
-"""Linear algebra over each kind of ring."""
+"""
+Linear algebra over each kind of ring. Start at ``backend``.
+
+The backends:
+
+- ``backend``: what a kind of ring must provide, and what works over any; ``choice``: which backend serves a ring
+- ``fields``, with ``rank_certificate`` for the rationals; ``integers``, for ZZ and its quotients
+- ``groebner``: affine algebras and their localisations; ``pencils``: dense matrices over K[t]
+
+How a ring of Sage's is read:
+
+- ``scalars``: its elements and matrices as the kernel's, and back
+- ``affine_algebra``: a ring as K[v]/I, built by ``constants`` (fields, residues) and ``extensions`` (the rest)
+- ``quotients``, ``defining_ideal``: the care that Sage's quotient rings need
+
+Their tools:
+
+- ``singular``: the one door to Singular; ``grading``: the degrees that make its orders efficient
+- ``lengths``, ``staircase``: dimensions of cokernels, by counting standard monomials
+- ``memory``: one clear error for running out of memory
+"""

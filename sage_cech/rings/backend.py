@@ -91,7 +91,7 @@ class Backend(Scalars):
         return self.ring.fraction_field() if self.is_domain else FractionField_generic(self.ring)
 
     def ratio(self, numerator: RingElement, denominator: RingElement) -> RingElement:
-        """Divide in a domain that has syzygies, staying in the ring if possible. Sage's ``/`` may not be interrupted."""
+        """Divide in a domain that has syzygies, staying in the ring if possible."""
         divisor, dividend = self.column([denominator]), self.column([numerator])
         if self.needed(divisor, dividend):
             return FractionFieldElement(self.fraction_field(), numerator, denominator, coerce=False, reduce=False)

@@ -38,10 +38,10 @@ class Unreduced(QuotientRingElement):
     def __hash__(self) -> int:
         return 0
 
-    def _richcmp_(self, other: RingElement, operation: int) -> bool:
+    def _richcmp_(self, other: RingElement, operation: int) -> object:
         if operation not in (op_EQ, op_NE):
-            return bool(super()._richcmp_(other, operation))
-        return bool(self - other) == bool(operation == op_NE)
+            return super()._richcmp_(other, operation)
+        return bool(self - other) == (operation == op_NE)
 
     # Python asks a subclass first, so these also catch an ordinary element on the left.
 
