@@ -126,6 +126,14 @@ def test_division_in_a_quotient_domain():
     assert backend.ratio(a, b) ** 2 == backend.fraction_field()(b)
 
 
+def test_the_fractions_of_a_quotient_domain_are_a_field_without_resolutions():
+    field = backend_for(MORE_RINGS["cusp"]).fraction_field()
+    x, y = (ring := CoxRing(field, [1])).gens()
+    assert koszul_complex(ring, [x * y]).sheaf_cohomology(0).dimension() == 2
+    with pytest.raises(NotImplementedError, match="syzygies"):
+        GradedModule(ring, [0], [[x * x, x * y]]).resolution().ranks()
+
+
 def test_bounds_on_the_krull_dimension():
     exact = {"ZZ": 1, "ZZ[t]": 2, "ZZ[1/6]": 1, "Laurent": 1, "Zmod(4)[t]": 1, "Frac(QQ(i)[t])": 0, "tower": 2}
     assert {name: backend_for(RINGS[name]).dimension_bound() for name in exact} == exact

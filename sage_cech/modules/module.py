@@ -420,7 +420,8 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
             sage: from sage_cech import *
             sage: R.<a,b> = QQ[]
             sage: S.<x,y> = CoxRing(R, [1])
-            sage: [koszul_complex(S, [f]).sheaf_cohomology(0).is_projective() for f in (x^2 + b*y^2, a*x^2 + b*y^2)]
+            sage: forms = x^2 + b*y^2, a*x^2 + b*y^2
+            sage: [koszul_complex(S, [f]).twist(2).sheaf_cohomology(0).is_projective() for f in forms]
             [True, False]
         """
         return presentation.is_projective(self.backend, self.relation_matrix)

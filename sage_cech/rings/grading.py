@@ -22,6 +22,7 @@ from sage_cech.rings.scalars import Powers, dense_exponents
 from sage_cech.rings.staircase import Exponents
 
 LARGEST_DEGREE = 1000  # A grading with larger weights or shifts is an accident of a sparse matrix.
+LARGEST_PROGRAM = 1200  # A linear program with more coefficients can take seconds.
 
 
 class Grading(NamedTuple):
@@ -37,7 +38,7 @@ def find_grading(matrix: SparseMatrix) -> Grading | None:
     weights = (1,) * support.variables
     if support.broken_condition(weights) is not None:
         conditions = _conditions(support)
-        if len(conditions) == support.variables:
+        if len(conditions) == support.variables or len(conditions) * support.variables > LARGEST_PROGRAM:
             return None
         weights = _smallest_weights(tuple(conditions))
         if not 0 < max(weights) <= LARGEST_DEGREE or support.broken_condition(weights) is not None:

@@ -20,6 +20,7 @@ from sage_cech.rings.affine_algebra import AffineAlgebra
 from sage_cech.rings.backend import Backend
 from sage_cech.rings.extensions import affine, shifted
 from sage_cech.rings.fields import prime_arithmetic, primes
+from sage_cech.rings.laplace import kernel_of_rank_one
 from sage_cech.rings.scalars import Inverse, Powers, Terms, is_small_characteristic, matrix_terms, multiples
 from sage_cech.rings.singular.checks import check_product
 from sage_cech.rings.singular.coefficients import is_singular_field, needs_parameters_as_variables, singular_has
@@ -172,6 +173,8 @@ class GroebnerBackend(Backend):
     def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix | None = None) -> SparseMatrix:
         if not modulo and self._is_injective(matrix):
             return self.arithmetic.zero(matrix.ncols, 0)
+        if not modulo and (by_minors := kernel_of_rank_one(self, matrix)) is not None:
+            return by_minors
         span = self.span(modulo or self.arithmetic.zero(matrix.nrows, 0))
         syzygies = self.down(self.cover.syzygies(self.up(matrix), span))
         if span and not modulo:

@@ -67,7 +67,9 @@ def is_field(ring: Ring) -> bool:
 def polynomial_ring(base: Ring, names: Sequence[str], order: TermOrder | str = "degrevlex") -> Ring:
     """Return a multivariate polynomial ring over this very base, in which Sage's arithmetic is safe."""
     order = TermOrder(order, len(names))
-    if not isinstance(base, FractionField_generic) or is_small_characteristic(base):
+    if not isinstance(base, FractionField_generic) or (
+        isinstance(base.ring(), POLYNOMIAL_RINGS) and is_small_characteristic(base)
+    ):
         ring = PolynomialRing(base, len(names), names, order=order)
         # Sage's cache takes one quotient ring for another that is equal, and then fails to convert between them.
         if ring.base_ring() is base:
@@ -76,6 +78,7 @@ def polynomial_ring(base: Ring, names: Sequence[str], order: TermOrder | str = "
 
 
 def is_small_characteristic(ring: Ring) -> bool:
+    """Whether Singular has gcds in the characteristic of a ring. Sage does not know that of a quotient ring."""
     try:
         return bool(ring.characteristic() < LARGEST_FACTORY_PRIME)
     except NotImplementedError:

@@ -7,7 +7,7 @@ from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 
-from sage_cech.rings.scalars import LARGEST_FACTORY_PRIME, is_field
+from sage_cech.rings.scalars import POLYNOMIAL_RINGS, is_field, is_small_characteristic
 from sage_cech.sage_types import Ring
 
 LARGEST_PRIME_FIELD = 2**31  # Singular computes modulo a larger prime as it does in a ring.
@@ -27,19 +27,21 @@ def singular_has(coefficients: Ring) -> bool:
     """
     if travels_as_text(coefficients):
         return True
-    if not is_field(coefficients) or coefficients.characteristic() > LARGEST_FACTORY_PRIME:
+    if isinstance(coefficients, FractionField_generic) and not isinstance(coefficients.ring(), POLYNOMIAL_RINGS):
+        return False
+    if not is_field(coefficients) or not is_small_characteristic(coefficients):
         return False
     return isinstance(PolynomialRing(coefficients, 1, "v"), MPolynomialRing_libsingular)
 
 
 def is_singular_field(coefficients: Ring) -> bool:
     """Whether Singular takes the coefficients for a field. Its resolutions and local orders are wrong otherwise."""
-    return is_field(coefficients) and coefficients.characteristic() < LARGEST_PRIME_FIELD and singular_has(coefficients)
+    return is_field(coefficients) and singular_has(coefficients) and coefficients.characteristic() < LARGEST_PRIME_FIELD
 
 
 def needs_parameters_as_variables(coefficients: Ring) -> bool:
     """Whether these are rational functions over a prime field that is too large for Singular's gcds."""
-    if not isinstance(coefficients, FractionField_generic):
+    if not isinstance(coefficients, FractionField_generic) or not isinstance(coefficients.ring(), POLYNOMIAL_RINGS):
         return False
     constants = coefficients.ring().base_ring()
-    return travels_as_text(constants) and bool(constants.characteristic() > LARGEST_FACTORY_PRIME)
+    return travels_as_text(constants) and not is_small_characteristic(constants)
