@@ -5,7 +5,19 @@ import warnings
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, HyperellipticCurve, PolynomialRing, QuadraticField, dumps, loads, prod, toric_varieties
+from sage.all import (
+    GF,
+    QQ,
+    ZZ,
+    HyperellipticCurve,
+    PolynomialRing,
+    QuadraticField,
+    Zmod,
+    dumps,
+    loads,
+    prod,
+    toric_varieties,
+)
 from support import random_form, seeds
 
 from sage_cech import CoxRing, Variety, hodge_numbers, options
@@ -154,6 +166,16 @@ def test_a_family_warns_only_of_its_generic_fibre(base):
     assert rows_of(hodge_numbers(ring, [t * (x * y - z**2)])) == [[1, 0], [0, 1]]
     with pytest.warns(UserWarning, match="is singular"):
         assert hodge_numbers(ring, [x**3 + y**3 + t * x * y * z])[0, 1] == 1
+
+
+def test_bases_with_relations():
+    assert rows_of(hodge_numbers(CoxRing(Zmod(4), [1, 1]))) == [[1, 0, 0], [0, 2, 0], [0, 0, 1]]
+    a, b = QQ["a, b"].gens()
+    cusp = a.parent().quotient(a**2 - b**3)
+    x, y, z = (ring := CoxRing(cusp, [2])).gens()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the generic fibre is not known to be smooth")
+        assert rows_of(hodge_numbers(ring, [x**3 + y**3 + z**3 + cusp.gen() * x * y * z])) == [[1, 1], [1, 1]]
 
 
 def test_an_empty_scheme_has_no_numbers():

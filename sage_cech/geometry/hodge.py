@@ -161,8 +161,8 @@ def hodge_diamond(scheme: Subscheme) -> HodgeDiamond:
     scheme.ring.space.check_simplicial("a Hodge diamond")
     solver = HodgeSolver(scheme)
     if not solver.is_smooth:
-        subject = "the variety" if solver.fibre is scheme else "the generic fibre"
-        verdict = "singular" if solver.fibre.ring.backend.has_syzygies() else "not known to be smooth"
+        subject = "the variety" if scheme.ring.base_backend.is_field else "the generic fibre"
+        verdict = "singular" if solver.can_decide_smoothness() else "not known to be smooth"
         warn(
             f"{subject} is {verdict}: these are the numbers h^q(Ω^p) of its Kähler differentials, "
             "and not the Hodge numbers of a smooth model",

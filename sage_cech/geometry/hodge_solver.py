@@ -26,9 +26,11 @@ class HodgeSolver:
     """The numbers h^{p,q} of the generic fibre of a subscheme. A theorem is used only if its hypotheses are known."""
 
     def __init__(self, scheme: Subscheme) -> None:
-        self.scheme, self.fibre = scheme, scheme.generic_fibre()
+        self.scheme = scheme
+        # Over a quotient ring, whose fractions Sage hardly has, the family stands for its generic fibre.
+        self.fibre = scheme.generic_fibre() if scheme.ring.base_backend.is_domain else scheme
         self.space, self.n = scheme.ring.space, scheme.dimension()
-        self._is_smooth_and_pure = self.n < 0 or self.fibre.smooth_dimension() is not None
+        self._is_smooth_and_pure = self.n < 0 or not scheme.count or scheme.generic_smooth_dimension() is not None
         self._rows: dict[int, Row] = {}
         self._started: set[int] = set()
         self._bounded: set[tuple[int, int]] = set()
@@ -38,7 +40,10 @@ class HodgeSolver:
         """Whether the generic fibre is proved or assumed smooth. Its components may differ in dimension."""
         if self._is_smooth_and_pure or self.fibre.assumed_smooth:
             return True
-        return self.fibre.ring.backend.has_syzygies() and variety_of(self.fibre).is_smooth()
+        return self.can_decide_smoothness() and variety_of(self.fibre).is_smooth()
+
+    def can_decide_smoothness(self) -> bool:
+        return self.fibre.ring.base_backend.is_field and self.fibre.ring.backend.has_syzygies()
 
     def numbers(self) -> list[list[int]]:
         """Return all rows."""
@@ -81,7 +86,7 @@ class HodgeSolver:
         is_projective_space = isinstance(self.space, ProductSpace) and len(self.space.dimensions) == 1
         if self.fibre.ring.base_ring() is QQ and (self._has_conormal_complex or is_projective_space):
             return None  # These rows work modulo a prime by themselves.
-        special = self.fibre.smooth_specialisation()
+        special = self.scheme.smooth_specialisation()
         return HodgeSolver(special) if special is not None and special.has_euler_sequence() else None
 
     @cached_property
@@ -95,7 +100,8 @@ class HodgeSolver:
 
     @cached_property
     def has_characteristic_zero(self) -> bool:
-        return not self.fibre.ring.base_ring().characteristic()
+        base = self.fibre.ring.base_backend
+        return not base.ring.characteristic() if base.is_field else bool(base.ring.has_coerce_map_from(QQ))
 
     @cached_property
     def _bounds(self) -> HodgeBounds:
