@@ -30,14 +30,6 @@ class Region(NamedTuple):
     betti: list[int] | None
 
 
-class Contraction(NamedTuple):
-    """The maps of one sign pattern, with cells given by their numbers."""
-
-    inclusion: list[list[list[tuple[int, int]]]]
-    projection: list[list[tuple[int, int]]]
-    homotopy: list[list[tuple[int, int]]]
-
-
 class ToricCells(Cells):
     """A cell is a cone, as the sorted tuple of its rays. The cones of dimension d - q lie in degree q."""
 
@@ -55,7 +47,6 @@ class ToricCells(Cells):
         self.kernel = ToricGeometry(self.reduced_fan.rays, self.faces, degrees, boundary, change)
         self._regions: dict[Twist, list[Region]] = {}
         self._ranks: dict[Twist, list[int]] = {}
-        self._contractions: dict[bytes, Contraction] = {}
 
     @cached_property
     def _hull(self) -> Hull:
@@ -162,21 +153,21 @@ class ToricCells(Cells):
     def monomials(self, twist: Twist, lowest: Exponent) -> list[Exponent]:
         return polytopes.monomials(self.space.rays, self.space.divisor(twist), lowest)
 
-    def _contraction(self, exponent: Exponent) -> Contraction:
-        pattern = bytes(k < 0 for k in exponent)
-        if pattern not in self._contractions:
-            self._contractions[pattern] = Contraction(*self.kernel.contraction(pattern))
-        return self._contractions[pattern]
-
     def include(self, element: Class, q: int) -> Chain:
         exponent, number = element
-        return [(self.faces[k], c) for k, c in self._contraction(exponent).inclusion[q][number]]
+        return [(self.faces[k], c) for k, c in self.kernel.inclusion(_pattern(exponent), q, number)]
 
     def project(self, exponent: Exponent, cell: Cell) -> list[tuple[int, int]]:
-        return list(self._contraction(exponent).projection[self.index[cell]])
+        projection, _ = self.kernel.projection_and_homotopy(_pattern(exponent), self.index[cell])
+        return projection
 
     def homotopy(self, exponent: Exponent, cell: Cell) -> Chain:
-        return [(self.faces[k], c) for k, c in self._contraction(exponent).homotopy[self.index[cell]]]
+        _, homotopy = self.kernel.projection_and_homotopy(_pattern(exponent), self.index[cell])
+        return [(self.faces[k], c) for k, c in homotopy]
+
+
+def _pattern(exponent: Exponent) -> bytes:
+    return bytes([k < 0 for k in exponent])
 
 
 def _reduced(fan: CompleteFan) -> tuple[CompleteFan, list[list[int]]]:

@@ -2,6 +2,7 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.string cimport string
+from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from sage_cech.kernel.headers cimport Indices, Integers, MatrixPointer, Pairs, raise_current
@@ -16,7 +17,8 @@ cdef extern from "toric.hpp" namespace "cech":
     cdef cppclass Toric:
         Toric(vector[Integers], vector[Indices], Integers, vector[Pairs], vector[Integers]) except +raise_current
         uint32_t add_twist(Integers, vector[Polytope], Integers) except +raise_current
-        const Contraction* contraction(string) except +raise_current
+        Pairs inclusion(string, size_t, uint32_t) except +raise_current
+        pair[Pairs, Pairs] projection_and_homotopy(string, uint32_t) except +raise_current
         Integers betti_numbers(string) except +raise_current
         Integers count_classes(Integers, Polytope, uint64_t) except +raise_current
         vector[Integers] basis(uint32_t, int64_t) except +raise_current

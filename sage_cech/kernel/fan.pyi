@@ -36,5 +36,8 @@ class ToricGeometry(Geometry):
     def basis(self, twist: int, q: int) -> list[tuple[tuple[int, ...], int]]:
         """List the basis of H^q: Laurent monomials, each with the number of one of its classes."""
 
-    def contraction(self, pattern: bytes) -> tuple[list[list[_Chain]], list[_Chain], list[_Chain]]:
-        """Return the inclusion, the projection and the homotopy."""
+    def inclusion(self, pattern: bytes, q: int, number: int) -> _Chain:
+        """Return the cocycle of one class of a sign pattern, with cells given by their numbers."""
+
+    def projection_and_homotopy(self, pattern: bytes, cell: int) -> tuple[_Chain, _Chain]:
+        """Return the images of a cell: a sum of classes, and a sum of cells."""

@@ -27,9 +27,11 @@ cdef class ToricGeometry(Geometry):
     def basis(self, twist, q):
         return [(tuple(state[:-1]), state[-1]) for state in <object>self.space.get().basis(twist, q)]
 
-    def contraction(self, bytes pattern):
-        cdef const Contraction* maps = self.space.get().contraction(pattern)
-        return maps.inclusion, maps.projection, maps.homotopy
+    def inclusion(self, bytes pattern, q, number):
+        return self.space.get().inclusion(pattern, q, number)
+
+    def projection_and_homotopy(self, bytes pattern, cell):
+        return self.space.get().projection_and_homotopy(pattern, cell)
 
 
 cdef class CornerHull:

@@ -50,7 +50,7 @@ class Memo {
 };
 
 // The complex of all cones of a complete fan. The complex of a sign pattern has the cones that avoid it.
-// Only `contraction` may be called from several threads.
+// Only the constant methods may be called from several threads.
 class ConeComplex {
  public:
   ConeComplex(size_t rays, size_t dimension, const std::vector<Indices>& cones, const Integers& degrees,
@@ -106,10 +106,12 @@ class ConeComplex {
     });
   }
 
-  Contraction contraction(const RaySet& pattern) const {
+  size_t degree(Index cell) const { return degrees.at(cell); }
+
+  UnitPivots elimination(const RaySet& pattern) const {
     std::vector<bool> present;
     for (auto& span : spans) present.push_back(!span.meets(pattern));
-    return contract(degrees, boundary, present, dimension);
+    return UnitPivots(degrees, boundary, present, dimension);
   }
 
  private:
@@ -118,12 +120,13 @@ class ConeComplex {
     for (Index cell = 0; cell < spans.size(); cell++)
       if (!spans[cell].meets(pattern)) cells.push_back(cell);
     Integers betti;
-    for (auto& classes : contract_cells(collapse(cells)).inclusion) betti.push_back(classes.size());
+    UnitPivots rest = eliminate(collapse(cells));
+    for (auto& classes : rest.classes) betti.push_back(classes.size());
     return betti;
   }
 
-  // Contract the complex on a few cells, given in increasing order.
-  Contraction contract_cells(const Indices& cells) const {
+  // Eliminate in the complex on a few cells, given in increasing order.
+  UnitPivots eliminate(const Indices& cells) const {
     Integers small_degrees;
     std::vector<Chain> small_boundary;
     for (Index cell : cells) {
@@ -133,7 +136,7 @@ class ConeComplex {
         if (auto place = std::lower_bound(cells.begin(), cells.end(), facet); place != cells.end() && *place == facet)
           chain.emplace_back(Index(place - cells.begin()), sign);
     }
-    return contract(small_degrees, small_boundary, std::vector<bool>(cells.size(), true), dimension);
+    return UnitPivots(small_degrees, small_boundary, std::vector<bool>(cells.size(), true), dimension);
   }
 
   // Cancel each cell that has one facet left, or is a facet of one cell, against that cell. This changes no other

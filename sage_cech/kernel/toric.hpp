@@ -26,14 +26,11 @@ class Toric {
   size_t variables() const { return rays.size(); }
   size_t width() const { return rays.size() + 1; }
 
-  const Contraction* contraction(const std::string& pattern) const {
-    {
-      std::lock_guard<std::mutex> lock(mutex);
-      if (auto found = contractions.find(pattern); found != contractions.end()) return &found->second;
-    }
-    Contraction result = complex.contraction(negative_rays(pattern));
-    std::lock_guard<std::mutex> lock(mutex);
-    return &contractions.emplace(pattern, std::move(result)).first->second;
+  Chain inclusion(const std::string& pattern, size_t q, Index number) const {
+    return elimination(pattern)->inclusion(q, number);
+  }
+  std::pair<Chain, Chain> projection_and_homotopy(const std::string& pattern, Index cell) const {
+    return elimination(pattern)->projection_and_homotopy(complex.degree(cell), cell);
   }
 
   Integers betti_numbers(const std::string& pattern) {
@@ -101,12 +98,16 @@ class Toric {
 
   class Cursor {
    public:
-    explicit Cursor(const Toric& space) : space(space), next(space.width()) {}
+    explicit Cursor(const Toric& space)
+        : space(space), next(space.width()), key(space.variables() / 64 + 2), seen(key.size()) {}
 
     template <class Emit>
     void include(Index twist, Integer q, uint64_t index, Emit emit) {
       Index k = space.basis_state(twist, q, index, next.data());
-      for (auto [cell, value] : current().inclusion[q][k]) next.back() = cell, emit(next.data(), value);
+      for (auto [cell, value] : space.inclusion(space.signs(next.data(), pattern), q, k)) {
+        next.back() = cell;
+        emit(next.data(), value);
+      }
     }
 
     // Multiply by a monomial, then apply the projection and the homotopy.
@@ -120,23 +121,40 @@ class Toric {
       if (projects && !basis && space.rank(twist, q)) throw std::logic_error("the twist has not been prepared");
       Index monomial = basis ? basis->monomials.find(next.data()) : NONE;
       if (monomial == NONE && !descends) return;
-      const Contraction& maps = current();
+      const auto& [projection, homotopy] = images(Index(state[n]));
       if (monomial != NONE)
-        for (auto [k, value] : maps.projection[state[n]])
+        for (auto [k, value] : projection)
           project(uint64_t(basis->offsets.at(size_t(monomial) * (space.dimension + 1) + q)) + k, value);
-      if (descends)
-        for (auto [cell, value] : maps.homotopy[state[n]]) next.back() = cell, descend(next.data(), value);
+      if (!descends) return;
+      for (auto [cell, value] : homotopy) {
+        next.back() = cell;
+        descend(next.data(), value);
+      }
     }
 
    private:
-    const Contraction& current() {
-      const Contraction*& maps = seen[space.signs(next.data(), pattern)];
-      return *(maps ? maps : maps = space.contraction(pattern));
+    // The projection and the homotopy of a cell, in the sign pattern of the next monomial.
+    const std::pair<Chain, Chain>& images(Index cell) {
+      size_t n = space.rays.size();
+      std::fill(key.begin(), key.end(), 0);
+      for (size_t i = 0; i < n; i++) key[i / 64] |= Integer(uint64_t(next[i] < 0) << (i % 64));
+      key.back() = cell;
+      if (Index found = seen.find(key.data()); found != NONE) return known[found];
+      auto maps = space.projection_and_homotopy(space.signs(next.data(), pattern), cell);
+      if (bytes > CACHE_BYTES / 8) {
+        seen.clear();
+        bytes = 0;
+      }
+      bytes += 128 + (maps.first.size() + maps.second.size()) * sizeof(Chain::value_type);
+      known.resize(seen.size() + 1);
+      return known[seen.insert(key.data())] = std::move(maps);
     }
     const Toric& space;
-    Integers next;
+    Integers next, key;
     std::string pattern;
-    std::unordered_map<std::string, const Contraction*> seen;
+    Interner seen;
+    std::vector<std::pair<Chain, Chain>> known;
+    size_t bytes = 0;
   };
 
  private:
@@ -161,6 +179,24 @@ class Toric {
     pattern.resize(rays.size());
     for (size_t i = 0; i < rays.size(); i++) pattern[i] = a[i] < 0;
     return pattern;
+  }
+
+  // Large fans have too many patterns to keep them all.
+  static constexpr size_t CACHE_BYTES = size_t(1) << 30;
+
+  std::shared_ptr<const UnitPivots> elimination(const std::string& pattern) const {
+    {
+      std::lock_guard<std::mutex> lock(mutex);
+      if (auto found = eliminations.find(pattern); found != eliminations.end()) return found->second;
+    }
+    auto result = std::make_shared<const UnitPivots>(complex.elimination(negative_rays(pattern)));
+    std::lock_guard<std::mutex> lock(mutex);
+    if (cached_bytes > CACHE_BYTES) {
+      eliminations.clear();
+      cached_bytes = 0;
+    }
+    cached_bytes += 512 + result->bytes();
+    return eliminations[pattern] = result;
   }
 
   RaySet negative_rays(const std::string& pattern) const {
@@ -242,7 +278,8 @@ class Toric {
   ConeComplex complex;
   std::deque<Twist> twists;
   mutable std::mutex mutex;
-  mutable std::unordered_map<std::string, Contraction> contractions;
+  mutable std::unordered_map<std::string, std::shared_ptr<const UnitPivots>> eliminations;
+  mutable size_t cached_bytes = 0;
 };
 
 }  // namespace cech
