@@ -178,6 +178,14 @@ def test_families():
     assert not Variety(ring, [x, t * y]).is_smooth() and not Variety(ring, [t]).is_smooth()
 
 
+def test_a_field_that_is_given_as_a_quotient():
+    field = QQ["t"].quotient("t^2 + 1")
+    x, y, z, w = (ring := CoxRing(field, [3])).gens()
+    for forms in [x * y - field.gen() * z**2, w], twisted_cubic(x, y, z, field.gen() * w):
+        curve = Variety(ring, forms)
+        assert curve.dimension() == curve.scheme.generic_smooth_dimension() == 1
+
+
 def test_a_local_base():
     base = PolynomialRing(QQ, 2, "s,t", order="negdegrevlex")
     x, y, z = CoxRing(base, [2]).gens()
@@ -273,6 +281,8 @@ def test_bad_input():
     for rows in [], [[]], [[2, 1], [2]], [[2, -1]]:
         with pytest.raises(ValueError, match="configuration"):
             Variety.from_configuration(rows)
+    with pytest.raises(ValueError, match="rank_limit"):
+        Variety.from_configuration([[4, 200]])
     with pytest.raises(ValueError, match="need a field"):
         Variety.from_configuration([[2, 3]], ZZ)
     with pytest.raises(TypeError, match="True or False"):

@@ -12,9 +12,9 @@ from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.equations import read_equations
 from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.proofs.facts import Facts
+from sage_cech.graded.proofs.ideals import lies_in_subsheaf
 from sage_cech.graded.proofs.jacobian import has_euler_sequence, jacobian_matrix
 from sage_cech.graded.proofs.loci import on_cell
-from sage_cech.graded.proofs.saturation import lies_in_subsheaf
 from sage_cech.graded.proofs.specialisation import TEST_PRIME as TEST_PRIME
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
@@ -223,7 +223,8 @@ class Subscheme(
             and self.is_complete_intersection()
         ):
             return self.expected_dimension if forced else -1
-        return self.generic_fibre().dimension()
+        fibre = self.generic_fibre()
+        return self.facts.dimension() if fibre is self else fibre.dimension()
 
     def smooth_dimension(self) -> int | None:
         """
@@ -248,7 +249,10 @@ class Subscheme(
 
     def generic_fibre(self) -> Subscheme:
         """Return the fibre over the fraction field of the base, with the user's word."""
-        return self if self.ring.base_backend.is_field else self.kept("generic fibre", self._generic_fibre)
+        base = self.ring.base_backend
+        if base.is_field or (base.is_domain and base.fraction_field() is base.ring):  # Such as QQ[t]/(t^2 + 1).
+            return self
+        return self.kept("generic fibre", self._generic_fibre)
 
     def _check_domain(self) -> None:
         if not self.ring.base_backend.is_proved_domain():

@@ -12,11 +12,11 @@ from sage.all import QQ
 from sage_cech.graded.configurations import forces_zeros
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
+from sage_cech.graded.proofs.ideals import dimension_of_ideal, have_same_initial_ideal, is_pure_and_cohen_macaulay
 from sage_cech.graded.proofs.jacobian import Elimination, general_minors, jacobian_matrix
 from sage_cech.graded.proofs.loci import Locus, codimension, groebner, on_cell
 from sage_cech.graded.proofs.multipliers import Equations
 from sage_cech.graded.proofs.notice import proving
-from sage_cech.graded.proofs.saturation import dimension_of_ideal, have_same_initial_ideal, is_pure_and_cohen_macaulay
 from sage_cech.graded.proofs.specialisation import (
     fibres_over_small_primes,
     rational_zeros,
