@@ -64,7 +64,7 @@ def fibrations() -> dict[str, Fibration]:
         "conics-over-del-pezzo": Fibration(blown_up(lines, (1, 0, 1)), del_pezzo, (0, 0, 0, 0, 0, 0, -6, 0, 3)),
         "plane-at-three-points": Fibration(del_pezzo, plane, (0, 0, 0, 8, -8, 6)),
         "del-pezzo-at-three-points": Fibration(
-            blown_up(del_pezzo, (2, 1), (-1, 1), (1, -2)), del_pezzo, (0, 0, 0, 0, 0, 0, 6, -5, 4)
+            blown_up(del_pezzo, (2, 1), (-1, 1), (-1, -2)), del_pezzo, (0, 0, 0, 0, 0, 0, 6, -5, 4)
         ),
         "space-at-point-and-line": Fibration(blown_up(space, (1, 1, 1), (-1, 0, -1)), space, (0, 0, 0, 0, 10, -8)),
         "fourspace-at-point-and-line": Fibration(

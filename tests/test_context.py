@@ -1,9 +1,10 @@
 """The paper's context object and its sparse block format."""
 
 import pytest
+import sage.all
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, TestSuite, matrix, toric_varieties, vector
+from sage.all import GF, QQ, ZZ, matrix, toric_varieties, vector
 from support import random_complex, random_form, seeds
 
 from sage_cech import CoxRing, context_object, koszul_complex
@@ -131,7 +132,7 @@ def test_complexes_and_their_morphisms_pass_sages_test_suite(base):
     things += [koszul.direct_image(), koszul.direct_image("truncation")]
     things += [context.cech_complex_map(-3, 3, x + y), context.homotopy(-3, 2, 3)]
     for thing in things:
-        TestSuite(thing).run(raise_on_failure=True)
+        sage.all.TestSuite(thing).run(raise_on_failure=True)
 
 
 def test_what_a_strand_refuses():

@@ -46,14 +46,13 @@ class Entry(HomologyModule, kind="entry", fields="sequence place"):
 
         EXAMPLES:
 
-        The linear forms modulo `x` are spanned by `y`::
+        The quadrics modulo `x^2` and `y^2` are spanned by `xy`::
 
             sage: from sage_cech import *
             sage: S.<x,y> = CoxRing(QQ, [1])
-            sage: E = koszul_complex(S, [x]).twist(1).spectral_sequence()
-            sage: entry = E.page(2)[0, 0]
-            sage: entry.lift(entry.gen(0))
-            (0, 1)
+            sage: entry = koszul_complex(S, [x^2, y^2]).twist(2).spectral_sequence().page(2)[0, 0]
+            sage: [entry.lift(g) for g in entry.gens()]
+            [(0, 1, 0)]
         """
         return element_of(self._first(), to_first_page(self, element))
 
