@@ -10,7 +10,7 @@ from base_rings import GAUSSIAN, LINE, LOCAL, MORE_RINGS, PLANE, RINGS, A, B
 from sage.all import GF, QQ, ZZ, Frac, PolynomialRing, Zmod, diagonal_matrix, dumps, loads, matrix
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 
-from sage_cech import CoxRing, GradedComplex, GradedModule
+from sage_cech import CoxRing, GradedComplex, GradedModule, koszul_complex
 from sage_cech.modules.size import Size, known_size
 from sage_cech.rings.choice import backend_for
 from sage_cech.rings.grading import Grading, find_grading
