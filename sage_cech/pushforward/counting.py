@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import itertools
 
-from sage_cech.cech.first_page import FirstPage, column_ranks
+from sage_cech.cech.first_page import FirstPage, check_size, column_ranks
 from sage_cech.complexes.bigraded import Total
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.kernel.core import SparseMatrix, complement
@@ -181,6 +181,7 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
 
     def _essential_matrix(self, n: int) -> tuple[SparseMatrix, list[int], list[int]]:
         """Return differential n without the rows and columns that the pivots of its neighbours show to be dependent."""
+        check_size(self._size(n) + self._size(n + 1))
         if self._first is None:
             self._first = FirstPage(self.source, in_pieces=True)
         matrix = Total(self._first).matrix(n)
