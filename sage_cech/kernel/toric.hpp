@@ -21,6 +21,7 @@ class Toric {
         const std::vector<Chain>& boundary, const std::vector<Integers>& change)
       : rays(rays),
         change(change),
+        spanning(cones.at(0)),
         dimension(rays.at(0).size()),
         complex(rays.size(), dimension, cones, degrees, boundary) {}
   size_t variables() const { return rays.size(); }
@@ -65,11 +66,15 @@ class Toric {
   void prepare(Index number) {
     Twist& twist = twists.at(number);
     if (twist.basis) return;
-    auto basis = std::make_unique<Basis>(Basis{Interner(rays.size()), {}, std::vector<Indices>(dimension + 1)});
+    auto basis =
+        std::make_unique<Basis>(Basis{Interner(spanning.size()), {}, {}, std::vector<Indices>(dimension + 1)});
+    Integers label(spanning.size());
     for (auto& [pattern, chamber] : chambers(twist)) {
       for (size_t k : lexicographic_order(chamber.characters)) {
         Integers a = exponents(rays, twist.divisor, &chamber.characters[k * dimension]);
-        Index monomial = basis->monomials.insert(a.data());
+        for (size_t i = 0; i < label.size(); i++) label[i] = a[spanning[i]];
+        Index monomial = basis->labels.insert(label.data());
+        basis->monomials.insert(basis->monomials.end(), a.begin(), a.end());
         for (size_t q = 0; q <= dimension; q++) {
           Indices& owners = basis->owners[q];
           basis->offsets.push_back(checked_index(owners.size()));
@@ -92,14 +97,18 @@ class Toric {
   Index basis_state(Index twist, Integer q, uint64_t index, Integer* state) const {
     const Basis& basis = *twists[twist].basis;
     Index monomial = basis.owners.at(q).at(index);
-    std::copy_n(basis.monomials[monomial], rays.size(), state);
+    std::copy_n(&basis.monomials[monomial * rays.size()], rays.size(), state);
     return Index(index - basis.offsets[monomial * (dimension + 1) + q]);
   }
 
   class Cursor {
    public:
     explicit Cursor(const Toric& space)
-        : space(space), next(space.width()), key(space.variables() / 64 + 2), seen(key.size()) {}
+        : space(space),
+          next(space.width()),
+          label(space.spanning.size()),
+          key(space.variables() / 64 + 2),
+          seen(key.size()) {}
 
     template <class Emit>
     void include(Index twist, Integer q, uint64_t index, Emit emit) {
@@ -115,12 +124,13 @@ class Toric {
     void step(const Integer* state, const Integer* exponent, Index twist, Integer q, bool projects, bool descends,
               Project project, Descend descend) {
       size_t n = space.rays.size();
-      for (size_t i = 0; i < n; i++) next[i] = state[i] + exponent[i];
       // Most monomials have no cohomology, and then a projection needs no contraction.
       const Basis* basis = projects ? space.twists[twist].basis.get() : nullptr;
       if (projects && !basis && space.rank(twist, q)) throw std::logic_error("the twist has not been prepared");
-      Index monomial = basis ? basis->monomials.find(next.data()) : NONE;
+      for (size_t i = 0; i < label.size(); i++) label[i] = state[space.spanning[i]] + exponent[space.spanning[i]];
+      Index monomial = basis ? basis->labels.find(label.data()) : NONE;
       if (monomial == NONE && !descends) return;
+      for (size_t i = 0; i < n; i++) next[i] = state[i] + exponent[i];
       const auto& [projection, homotopy] = images(Index(state[n]));
       if (monomial != NONE)
         for (auto [k, value] : projection)
@@ -150,7 +160,7 @@ class Toric {
       return known[seen.insert(key.data())] = std::move(maps);
     }
     const Toric& space;
-    Integers next, key;
+    Integers next, label, key;
     std::string pattern;
     Interner seen;
     std::vector<std::pair<Chain, Chain>> known;
@@ -159,7 +169,8 @@ class Toric {
 
  private:
   struct Basis {
-    Interner monomials;
+    Interner labels;              // monomial -> its exponents at the spanning rays
+    Integers monomials;           // all their exponents, one monomial after the other
     Indices offsets;              // monomial, degree -> its first basis element
     std::vector<Indices> owners;  // degree, basis element -> monomial
   };
@@ -274,6 +285,7 @@ class Toric {
   }
 
   std::vector<Integers> rays, change;
+  Indices spanning;  // The rays of a maximal cone. Their exponents tell the monomials of one degree apart.
   size_t dimension;
   ConeComplex complex;
   std::deque<Twist> twists;
