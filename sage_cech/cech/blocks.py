@@ -82,19 +82,27 @@ def ceiling_of(first: FirstPage, n: int, low: int) -> list[int] | None:
 
     The projection only raises exponents, so it kills every monomial above this bound.
     """
-    terms = [p for p in first.columns(n) if p >= low and first.rank(p, n - p)]
-    walker, ceiling = walker_of(first.cells), [-2 * LARGEST_EXPONENT] * first.source.ring.ngens()
-    for p in terms:
+    ceilings = [_entry_ceiling(first, p, n - p) for p in first.columns(n) if p >= low and first.rank(p, n - p)]
+    return [max(exponents) for exponents in zip(*ceilings)] if ceilings else None
+
+
+def _entry_ceiling(first: FirstPage, p: int, q: int) -> list[int]:
+    known: dict[tuple[int, int], list[int]] = first.source.notes.setdefault("ceilings", {})
+    if (p, q) not in known:
+        walker, ceiling = walker_of(first.cells), [-2 * LARGEST_EXPONENT] * first.source.ring.ngens()
         for twist in first.source.census(p):
-            ceiling = walker.raised_ceiling(first.cells.number(twist), n - p, ceiling)
-    return ceiling if terms else None
+            ceiling = walker.raised_ceiling(first.cells.number(twist), q, ceiling)
+        known[p, q] = ceiling
+    return known[p, q]
 
 
-def include(first: FirstPage, n: int, parts: Parts, walker: Walker, ceiling: Sequence[int] = ()) -> Blocks:
-    """Carry vectors of the first page to the Čech complex, by the sum of (h' phi)^k i."""
+def include(
+    first: FirstPage, n: int, parts: Parts, walker: Walker, ceiling: Sequence[int] = (), last: int | None = None
+) -> Blocks:
+    """Carry vectors of the first page to the Čech complex by the sum of (h' phi)^k i, as far as term ``last``."""
     blocks: Blocks = {}
     low = min((p for p, part in parts.items() if part), default=n + 1)
-    for p in range(low, min(n, first.top) + 1):
+    for p in range(low, min(n if last is None else last, first.top) + 1):
         places, pieces = walker.places(), []
         if p - 1 in blocks:
             before, phi = blocks[p - 1], first.source.matrix(p - 1)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from sage_cech.cech.cells import Cell, Cells, Exponent, multiplied
 from sage_cech.cech.first_page import FirstPage, cells_of
@@ -88,11 +87,3 @@ def zigzag(first: FirstPage, n: int, parts: Parts, last: int) -> Terms:
         previous = collect(found)
         total.update(previous)
     return total
-
-
-class CechCochain(NamedTuple):
-    """A cochain as plain data; users hold those of ``pushforward.cochains``."""
-
-    source: ModuleComplex
-    degree: int
-    terms: Terms

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-from sage_cech.cech.blocks import Blocks, Mapped, ceiling_of, include, project, summed, walker_of
+from sage_cech.cech.blocks import Block, Blocks, Mapped, ceiling_of, include, project, summed, walker_of
 from sage_cech.cech.diagonal import diagonal_of
 from sage_cech.cech.first_page import FirstPage
 from sage_cech.cech.product import ProductCells
 from sage_cech.complexes.bigraded import Parts, add_parts
+from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.kernel.cochains import Walker
+from sage_cech.kernel.cochains import Places, Walker
 from sage_cech.kernel.core import SparseMatrix
 
 KEPT_TERMS = 250_000  # Cocycles hold on to their cochains up to this size, for the next product.
 
 # A left generator, a right one, a generator in their product, and its coefficient.
 Product = tuple[int, int, int, int]
+# Takes a term and some of its generators, and returns a matrix that is a given chain map on these.
+PartialMap = Callable[[int, Sequence[int]], SparseMatrix]
 
 
 class Cocycles:
@@ -61,12 +65,16 @@ class Cocycles:
             self._cochains[on_intervals] = blocks
         return blocks
 
-    def mapped(self, target: FirstPage, chain_map: Callable[[int], SparseMatrix]) -> Cocycles:
+    def mapped(self, target: FirstPage, chain_map: PartialMap) -> Cocycles:
         """Apply a chain map to another complex on the same space."""
         n = self.degree
         ceiling = ceiling_of(target, n, min(self.parts, default=n + 1))
         blocks = {} if ceiling is None else include(self.first, n, self.parts, walker_of(target.cells), ceiling)
-        images = {p: [Mapped(block, chain_map(p))] for p, block in blocks.items() if target.source.rank(p)}
+        images = {
+            p: [Mapped(block, chain_map(p, block.places.generators()))]
+            for p, block in blocks.items()
+            if target.source.rank(p)
+        }
         return Cocycles(target, n, project(target, n, images), self.count)
 
 
@@ -98,31 +106,66 @@ class Pairing:
         """List the products of some generators of term a with some of term b."""
         raise NotImplementedError
 
-    def matrix(self, p: int) -> SparseMatrix:
+    def matrix(self, p: int, generators: Sequence[int]) -> SparseMatrix:
+        """Return a matrix that is right on some generators of the table's term p."""
         return self.target.backend.arithmetic.identity(self.target.rank(p))
 
 
-def cup(left: Cocycles, right: Cocycles, pairing: Pairing, target: FirstPage) -> Cocycles:
-    """Multiply each of the left cocycles by the one on the right."""
-    n = left.degree + right.degree
-    if not left.parts or not right.parts:
-        return Cocycles(target, n, {}, left.count)
-    lefts, rights = left.cochains(), right.cochains(right_factor=True)
+class Summands(NamedTuple):
+    """Products of cochains in one term of a tensor product: a matrix on ``places`` for each term of the left factor."""
+
+    term: int
+    places: Places
+    matrices: dict[int, SparseMatrix]
+
+
+def _multiplied(lefts: Blocks, degree: int, right: Cocycles, pairing: Pairing, target: FirstPage) -> Iterator[Summands]:
+    """Multiply cochains of some degree by one cocycle, as far as the products can reach the target's first page."""
+    n, rights = degree + right.degree, right.cochains(right_factor=True)
     walker, diagonal = walker_of(target.cells), diagonal_of(target.space)
-    images = {}
     for p in target.columns(n):
         splittings = [(a, p - a) for a in lefts if p - a in rights]
         ceiling = ceiling_of(target, n, p) if splittings else None
         if ceiling is None:
             continue
-        places, pieces = walker.places(), []
+        places, pieces = walker.places(), {}
         for a, b in splittings:
             first, second = lefts[a], rights[b]
-            sign = -1 if (left.degree - a) * b % 2 else 1  # The left cell passes the right generator.
+            sign = sign_of((degree - a) * b)  # The left cell passes the right generator.
             products = pairing.products(a, first.places.generators(), b, second.places.generators())
             table = [(i, j, row, sign * c) for i, j, row, c in products]
-            piece = diagonal.cup(first.places, first.values, second.places, second.values, table, places, ceiling)
-            pieces.append(piece)
-        if (block := summed(places, pieces)).values:
-            images[p] = [Mapped(block, pairing.matrix(p))]
+            pieces[a] = diagonal.cup(first.places, first.values, second.places, second.values, table, places, ceiling)
+        if any(pieces.values()):
+            yield Summands(p, places, pieces)
+
+
+def cup(left: Cocycles, right: Cocycles, pairing: Pairing, target: FirstPage) -> Cocycles:
+    """Multiply each of the left cocycles by the one on the right."""
+    n, images = left.degree + right.degree, {}
+    if left.parts and right.parts:
+        for p, places, pieces in _multiplied(left.cochains(), left.degree, right, pairing, target):
+            images[p] = [Mapped(summed(places, list(pieces.values())), pairing.matrix(p, places.generators()))]
     return Cocycles(target, n, project(target, n, images), left.count)
+
+
+def bilinear_form(
+    left: Cocycles, right: Cocycles, pairing: Pairing, target: FirstPage, functional: SparseMatrix
+) -> SparseMatrix:
+    """
+    Apply a row on the target's first page to all products: a column for each left cocycle, a row for each right one.
+
+    A right cocycle makes the row into one on the places of the left cochains, which then serves them all.
+    """
+    n, arithmetic, lefts = left.degree + right.degree, target.backend.arithmetic, left.cochains()
+
+    def unit_vectors(places: Places) -> Block:
+        return Block(places, arithmetic.identity(len(places)))
+
+    units, rows = {a: unit_vectors(block.places) for a, block in lefts.items()}, []
+    for j in range(right.count):
+        for p, places, pieces in _multiplied(units, left.degree, right.column(j), pairing, target):
+            projection = project(target, n, {p: [Mapped(unit_vectors(places), pairing.matrix(p, places.generators()))]})
+            weights = functional * target.join(n, projection, len(places))
+            for a, piece in pieces.items():
+                rows.append((weights.select(None, range(piece.nrows)) * piece * lefts[a].values, j, 0))
+    return arithmetic.assemble(right.count, left.count, rows)

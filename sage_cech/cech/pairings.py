@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from sage_cech.cech.cup import Pairing, Product
-from sage_cech.graded.chain_maps import ChainMap
+from sage_cech.graded.augmentations import Lift
 from sage_cech.graded.homotopies import koszul_product
 from sage_cech.graded.koszul_basis import Element, KoszulBasis
 from sage_cech.graded.koszul_modules import sign_of
@@ -17,7 +17,7 @@ from sage_cech.kernel.core import SparseMatrix
 class TensorPairing(Pairing):
     """The tensor product itself, followed by a chain map if one is given."""
 
-    def __init__(self, product: Tensor, following: ChainMap | None = None) -> None:
+    def __init__(self, product: Tensor, following: Lift | None = None) -> None:
         super().__init__(product if following is None else following.target)
         self.product, self.following = product, following
 
@@ -25,8 +25,8 @@ class TensorPairing(Pairing):
         block = self.product.blocks(a + b)[a]
         return [(i, j, block.start + i * block.right_rank + j, 1) for i in lefts for j in rights]
 
-    def matrix(self, p: int) -> SparseMatrix:
-        return super().matrix(p) if self.following is None else self.following.matrix(p)
+    def matrix(self, p: int, generators: Sequence[int]) -> SparseMatrix:
+        return super().matrix(p, generators) if self.following is None else self.following.matrix(p, generators)
 
 
 class KoszulPairing(Pairing):

@@ -19,11 +19,13 @@ from sage_cech.arguments import integer
 from sage_cech.geometry.cycle_classes import cycle_class
 from sage_cech.geometry.divisor_classes import chern_character, degrees_of, divisor_basis, divisor_class
 from sage_cech.geometry.presentations import DifferentialForms, TangentSheaf
-from sage_cech.geometry.trace import dual_class
+from sage_cech.geometry.trace import dimension_if_smooth, dual_class
 from sage_cech.graded.bundles import finite_complex, line_bundle_complex
+from sage_cech.graded.cotangent import cotangent_complex
 from sage_cech.graded.degrees import source_twists
 from sage_cech.graded.divisors import alternating_census, chern_polynomial, divisor_polynomial, divisor_ring
 from sage_cech.graded.koszul_modules import sign_of
+from sage_cech.graded.line_bundles import DualOfLineBundles
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.spaces import Twist
 from sage_cech.graded.subscheme import Subscheme
@@ -48,7 +50,7 @@ def chern_class(variety: Variety, degree: object, sheaf: object) -> CohomologyCl
     space.check_simplicial("a Chern class")
     if not k or k > space.dimension:
         return divisor_class(variety, k, divisor_ring(space)(0 if k else 1))
-    lines = finite_complex(sheaf.data, sheaf.scheme)
+    lines = finite_complex(sheaf.data, sheaf.scheme) or _tangent_complex(sheaf.data, scheme)
     if lines is None and (found := _of_vector_bundle(variety, k, sheaf)) is not None:
         return found
     lines = lines or line_bundle_complex(sheaf.data, sheaf.scheme)
@@ -59,6 +61,14 @@ def chern_class(variety: Variety, degree: object, sheaf: object) -> CohomologyCl
             "divisors span the dual cohomology group. For the class of a subvariety, use cycle_class"
         )
     return divisor_class(variety, k, chern_polynomial(space, alternating_census(lines), k))
+
+
+def _tangent_complex(sheaf: ModuleComplex, scheme: Subscheme) -> ModuleComplex | None:
+    """In a family of complete intersections with some singular fibres, this stands for the tangent sheaf."""
+    if not isinstance(sheaf, TangentSheaf) or not scheme.has_euler_sequence():
+        return None
+    is_generically_smooth = dimension_if_smooth(scheme) == scheme.expected_dimension
+    return DualOfLineBundles(cotangent_complex(scheme)) if is_generically_smooth else None
 
 
 class Bundle(NamedTuple):

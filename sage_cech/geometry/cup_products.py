@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar, cast
 
 from sage_cech.cech.cup import Cocycles, Pairing, cup
 from sage_cech.cech.pairings import KoszulPairing, TensorPairing
-from sage_cech.graded.augmentations import augmented, augmented_product, lifted
+from sage_cech.graded.augmentations import Lift, augmented, augmented_product
 from sage_cech.graded.bundles import resolvable
 from sage_cech.graded.koszul_basis import KoszulBasis, koszul_basis
 from sage_cech.graded.line_bundles import ProductOfLineBundles
@@ -72,7 +72,7 @@ def _find_route(left: GradedComplex, right: GradedComplex, product: GradedComple
     is_same = type(product.data) is Tensor and not any(map(has_model, (left.data, right.data, product.data)))
     if not is_same:
         product = wrapped(GradedComplex, resolvable(modules), product.scheme)
-    return Route(product, TensorPairing(tensor, lifted(tensor, product.data)))
+    return Route(product, TensorPairing(tensor, Lift(tensor, product.data)))
 
 
 def action_route(left: GradedComplex, right: GradedComplex, product: GradedComplex) -> Route | None:
@@ -87,4 +87,4 @@ def action_route(left: GradedComplex, right: GradedComplex, product: GradedCompl
         return Route(product, TensorPairing(tensor))
     if has_model(product.data):
         return None
-    return Route(product, TensorPairing(tensor, lifted(tensor, product.data)))
+    return Route(product, TensorPairing(tensor, Lift(tensor, product.data)))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from math import prod
 from typing import TYPE_CHECKING
 
 from sage_cech.cech.first_page import FirstPage
@@ -12,7 +11,7 @@ from sage_cech.geometry.gysin import gysin_map
 from sage_cech.geometry.products import forms_group
 from sage_cech.geometry.pulled_forms import in_conormal_complex, inclusion, pulled_forms
 from sage_cech.geometry.trace import dimension_if_smooth, dual_class, integrals, smooth_dimension
-from sage_cech.graded.divisors import divisor_polynomial, divisor_ring
+from sage_cech.graded.divisors import divisor_product
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.classes import CohomologyClass
@@ -32,17 +31,31 @@ def cycle_class(variety: Variety, subvariety: Variety) -> CohomologyClass:
         raise ValueError("the subvariety is empty, so its class has no degree")
     k, further = n - m, [d for f, d in zip(cycle.equations, cycle.degrees()) if f not in scheme.equations]
     if len(further) == k and scheme.contains(cycle):
-        divisors = [divisor_polynomial(scheme.ring.space, degree) for degree in further]
-        return divisor_class(variety, k, prod(divisors, start=divisor_ring(scheme.ring.space).one()))
+        return divisor_class(variety, k, divisor_product(scheme.ring.space, further))
     if not scheme.count:
         return divisor_class(variety, k, ambient_class(subvariety, m))
-    return dual_class(variety, k, k, _integrals_over(variety, subvariety, m))
+    return dual_class(variety, k, k, _integrals_over(variety, _without_needless_equations(subvariety, m), m))
 
 
 def _dimension(cycle: Subscheme) -> int:
     if cycle.ring.base_backend.is_domain or not cycle.is_complete_intersection():
         return cycle.dimension()
     return cycle.expected_dimension
+
+
+def _without_needless_equations(subvariety: Variety, m: int) -> Variety:
+    """A line on a surface is a complete intersection once the equation of the surface is left out."""
+    from sage_cech.geometry.variety import variety_of  # Its methods call this file.
+
+    cycle, backend = subvariety.scheme, subvariety.scheme.ring.backend
+    if m == cycle.expected_dimension:
+        return subvariety
+    kept, _ = backend.cancel(backend.kernel(cycle.ideal()))
+    if len(kept) == cycle.count:
+        return subvariety
+    fewer = Subscheme(cycle.ring, [cycle.equations[a] for a in kept])
+    fewer.assume(cycle.assumed_dimension, cycle.assumed_smooth)
+    return variety_of(fewer)
 
 
 def _integrals_over(variety: Variety, subvariety: Variety, m: int) -> SparseMatrix:

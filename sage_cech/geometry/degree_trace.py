@@ -19,6 +19,7 @@ from sage_cech.graded.divisors import divisor_monomials, intersect
 from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.classes import CohomologyClass
+from sage_cech.rings.backend import Backend
 from sage_cech.sage_types import Polynomial, RingElement
 
 if TYPE_CHECKING:
@@ -61,18 +62,21 @@ def _known_integrals(variety: Variety, n: int) -> Iterator[Integral]:
             yield Integral(form, _weighted_degree(variety, n, function, monomial))
 
 
+def _determine_functionals(backend: Backend, columns: SparseMatrix) -> bool:
+    return backend.rank(columns) == columns.nrows if backend.is_domain else backend.is_surjective(columns)
+
+
 def trace_by_degrees(variety: Variety, n: int) -> SparseMatrix:
     """Return the row of the integrals of the generators of the top cohomology."""
     module = forms_group(variety, n, n)
     backend = module.backend
-    if backend.is_domain:
-        forms, values = module.relation_matrix, backend.arithmetic.zero(1, module.relation_matrix.ncols)
-        for form, value in _known_integrals(variety, n):
-            forms, values = forms.beside(form.column), values.beside(backend.column([value]))
-            if backend.rank(forms) == module.ngens():
-                return backend.divide(forms.transpose(), values.transpose()).transpose()
+    forms, values = module.relation_matrix, backend.arithmetic.zero(1, module.relation_matrix.ncols)
+    for form, value in _known_integrals(variety, n):
+        forms, values = forms.beside(form.column), values.beside(backend.column([value]))
+        if _determine_functionals(backend, forms):
+            return backend.divide(forms.transpose(), values.transpose()).transpose()
     raise NotImplementedError(
-        "without a conormal complex the integral is found from degrees, which needs a domain in which each component "
-        "has a degree other than zero, and a field if there are several; for a complete intersection that is smooth "
-        "over its base, give smooth=True"
+        "without a conormal complex the integral is found from degrees: each component needs one that is no zero "
+        "divisor of the base, and several components need a field. For a complete intersection that is smooth over "
+        "its base, give smooth=True"
     )

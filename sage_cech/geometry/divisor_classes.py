@@ -11,7 +11,7 @@ from sage_cech.geometry.conormal import Conormal
 from sage_cech.geometry.form_algebra import form_algebra, model_kind
 from sage_cech.geometry.products import forms_group
 from sage_cech.geometry.pulled_forms import inclusion, pulled_forms
-from sage_cech.graded.divisors import divisor_monomials, divisor_terms, in_base, intersect, power_sum
+from sage_cech.graded.divisors import divisor_monomials, divisor_product, divisor_terms, in_base, intersect, power_sum
 from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.subscheme import Subscheme
@@ -75,7 +75,10 @@ def chern_character(sheaf: ModuleComplex, k: int) -> Polynomial:
 
 def ambient_class(variety: Variety, dimension: int) -> Polynomial:
     """Return the class of a subscheme in the ambient space: the first term of the Chern character of its functions."""
-    return chern_character(variety.structure_sheaf().data, variety.scheme.ring.space.dimension - dimension)
+    scheme, space = variety.scheme, variety.scheme.ring.space
+    if dimension == scheme.expected_dimension:
+        return divisor_product(space, scheme.degrees())
+    return chern_character(variety.structure_sheaf().data, space.dimension - dimension)
 
 
 def degrees_of(variety: Variety, m: int, cycle: Polynomial) -> SparseMatrix:

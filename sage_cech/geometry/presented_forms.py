@@ -11,7 +11,7 @@ from sage_cech.cech.cup import Pairing
 from sage_cech.cech.pairings import TensorPairing
 from sage_cech.geometry.conormal import Conormal
 from sage_cech.geometry.form_algebra import form_algebra, model_kind, monomial_product
-from sage_cech.graded.augmentations import WithAugmentation, augmented, augmented_product, lifted
+from sage_cech.graded.augmentations import Lift, WithAugmentation, augmented, augmented_product
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.operations import Derived, Tensor, kronecker_product
 from sage_cech.graded.resolution import free_model, has_model
@@ -51,7 +51,7 @@ def presented_wedge(scheme: Subscheme, weights: tuple[int, int], sheaves: list[M
     products = left.backend.matrix(generators.nrows, height * width, entries) * pairs
     tensor = augmented_product(augmented(left), augmented(right)).model
     assert isinstance(tensor, Tensor)
-    return TensorPairing(tensor, lifted(tensor, product, left.backend.divide(generators, products, zero)))
+    return TensorPairing(tensor, Lift(tensor, product, left.backend.divide(generators, products, zero)))
 
 
 def euler_complex(scheme: Subscheme, p: int) -> ModuleComplex:

@@ -79,7 +79,12 @@ def check_on(variety: Variety, element: object) -> CohomologyClass:
         return element
     if mine.ring == theirs.ring and mine.is_same(theirs):
         raise ValueError("the classes lie on one variety with different equations: take both from one Variety")
-    raise ValueError(f"a class on {owner_of(element).variety()} does not lie on {variety}: the varieties differ")
+    if mine.ring.space == theirs.ring.space and mine.ring.base_ring() != theirs.ring.base_ring():
+        raise ValueError(
+            f"the varieties differ: one class is over {theirs.ring.base_ring()}, not over {mine.ring.base_ring()}. "
+            "The variety of a class c on a generic fibre is c.variety()"
+        )
+    raise ValueError("the varieties differ: pull a class back with a morphism's on_forms(p, q) first")
 
 
 def factor_of(element: CohomologyClass) -> Factor | None:
@@ -137,11 +142,11 @@ def wedge(variety: Variety, left: Factor, right: Factor) -> tuple[CohomologyModu
     target = first_page_of(module)
     if not module.ngens():
         return module, Cocycles(target, q + s, {}, left.cocycles.count)
-    product = cup(left.cocycles, right.cocycles, _pairing(variety.scheme, left, right, sheaf.data), target)
+    product = cup(left.cocycles, right.cocycles, wedge_pairing(variety.scheme, left, right, sheaf.data), target)
     return module, product.scaled(sign_of(p * s))
 
 
-def _pairing(scheme: Subscheme, left: Factor, right: Factor, product: ModuleComplex) -> Pairing:
+def wedge_pairing(scheme: Subscheme, left: Factor, right: Factor, product: ModuleComplex) -> Pairing:
     weights, sheaves = (left.kind.weight, right.kind.weight), [left.sheaf, right.sheaf, product]
     if all(model_kind(free_model(sheaf), scheme) for sheaf in sheaves):
         return Wedge(scheme, weights, free_model(product))

@@ -13,7 +13,7 @@ from sage_cech.geometry.cup_products import kept_for_pair
 from sage_cech.geometry.form_algebra import form_algebra, model_kind
 from sage_cech.geometry.presented_forms import euler_complex, into_euler_complex
 from sage_cech.geometry.products import forms_group
-from sage_cech.graded.augmentations import WithAugmentation, augmented, augmented_product, lifted
+from sage_cech.graded.augmentations import Lift, WithAugmentation, augmented, augmented_product
 from sage_cech.graded.maps import SchemeMap, identity
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Tensor
@@ -53,7 +53,8 @@ def in_conormal_complex(morphism: SchemeMap, p: int, cocycles: Cocycles, page: F
         return scheme.ring.backend.matrix(page.source.rank(term), acting.rank(term), entries)
 
     matrix = cache(lambda term: algebra_map.matrix(p, term))
-    return pull_back(morphism, cocycles, Landing(page, matrix, scheme.koszul, action))
+    landing = Landing(page, lambda term, _: matrix(term), scheme.koszul, lambda term, _: action(term))
+    return pull_back(morphism, cocycles, landing)
 
 
 def _euler_landing(
@@ -67,8 +68,8 @@ def _euler_landing(
 
     pulled = WithAugmentation(Substituted(free_model(forms), morphism.substitution), to_euler)
     functions = augmented(variety.structure_sheaf().data)
-    action = lifted(augmented_product(functions, augmented(euler)).model, euler)
-    return Landing(transfer_of(euler).transferred.first, lifted(pulled, euler).matrix, functions.model, action.matrix)
+    action = Lift(augmented_product(functions, augmented(euler)).model, euler)
+    return Landing(transfer_of(euler).transferred.first, Lift(pulled, euler).matrix, functions.model, action.matrix)
 
 
 def _through_euler_complex(
@@ -84,7 +85,7 @@ def _through_euler_complex(
     common, landing = transfer_of(euler).cohomology(q), _euler_landing(morphism, variety, p, forms, euler)
 
     def images_of_generators() -> SparseMatrix:
-        comparison = lifted(into_euler_complex(variety.differentials(p).data, scheme, p), euler)
+        comparison = Lift(into_euler_complex(variety.differentials(p).data, scheme, p), euler)
         return coordinates_of(common, cocycles_of(forms_group(variety, p, q)).mapped(landing.page, comparison.matrix))
 
     generators = kept_for_pair(f"comparison in degree {q}", euler, variety.differentials(p).data, images_of_generators)

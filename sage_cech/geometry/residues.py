@@ -50,7 +50,7 @@ def residue(variety: Variety, numerator: object) -> CohomologyClass:
         )
 
     top_forms = FirstPage(free_complex(ring, {-count: [canonical]}, {}))
-    images = cocycles_of(forms_group(fibre, 0, n)).mapped(top_forms, lambda _: ring.backend.column([numerator]))
+    images = cocycles_of(forms_group(fibre, 0, n)).mapped(top_forms, lambda *_: ring.backend.column([numerator]))
     # The factors k and dx pass each other and the cells, and the top monomial is not quite the class of a point.
     images = images.scaled(sign_of(n + count * n + space.dimension * (space.dimension - 1) // 2))
     functional = images.parts.get(-count, ring.base_backend.arithmetic.zero(1, images.count))

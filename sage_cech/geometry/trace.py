@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from sage_cech.cech.cup import Cocycles
+from sage_cech.cech.cup import Cocycles, bilinear_form
+from sage_cech.complexes.bigraded import Total
 from sage_cech.geometry.cup_products import sheaf_of_class
 from sage_cech.geometry.degree_trace import trace_by_degrees
 from sage_cech.geometry.form_algebra import Kind, model_kind
 from sage_cech.geometry.gysin import gysin_map
-from sage_cech.geometry.products import Factor, check_on, forms_group, kind_of, wedge
+from sage_cech.geometry.products import Factor, check_on, forms_group, kind_of, wedge, wedge_pairing
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.classes import CohomologyClass, check_class, class_in, owner_of
-from sage_cech.pushforward.cocycles import cocycles_of, coordinates_of
+from sage_cech.pushforward.cocycles import cocycles_of, coordinates_of, first_page_of
 from sage_cech.sage_types import RingElement
 
 if TYPE_CHECKING:
     from sage_cech.geometry.variety import Variety
+
+FEW_CLASSES = 2  # So many are multiplied one by one, which needs no trace of the whole first page.
 
 
 def dimension_if_smooth(scheme: Subscheme) -> int | None:
@@ -78,17 +81,24 @@ def generators_of_forms(variety: Variety, p: int, q: int) -> Factor:
 
 def serre_matrix(variety: Variety, p: int, q: int) -> SparseMatrix:
     """Integrate a * b, with a column for each generator a of H^q of the p-forms, and a row for each b of its dual."""
+    return variety.scheme.kept(("Serre pairing", p, q), lambda: _serre_matrix(variety, p, q))
 
-    def compute() -> SparseMatrix:
-        n, arithmetic = smooth_dimension(variety.scheme, "Serre duality"), variety.scheme.ring.base_backend.arithmetic
-        left, right = generators_of_forms(variety, p, q), generators_of_forms(variety, n - p, n - q)
-        rows = []
-        for j in range(right.cocycles.count):
-            _, products = wedge(variety, left, right._replace(cocycles=right.cocycles.column(j)))
-            rows.append((integrals(variety, products), j, 0))
-        return arithmetic.assemble(right.cocycles.count, left.cocycles.count, rows)
 
-    return variety.scheme.kept(("Serre pairing", p, q), compute)
+def _serre_matrix(variety: Variety, p: int, q: int) -> SparseMatrix:
+    scheme, n = variety.scheme, smooth_dimension(variety.scheme, "Serre duality")
+    left, right = generators_of_forms(variety, p, q), generators_of_forms(variety, n - p, n - q)
+    arithmetic, top = scheme.ring.base_backend.arithmetic, first_page_of(forms_group(variety, n, n))
+    if left.cocycles.count > FEW_CLASSES and model_kind(top.source, scheme):
+        size = Total(top).rank(n)
+        trace = gysin_map(scheme).trace(Cocycles(top, n, top.split(n, arithmetic.identity(size)), size))
+        pairing = wedge_pairing(scheme, left, right, variety.differentials(n).data)
+        form = bilinear_form(left.cocycles, right.cocycles, pairing, top, trace)
+        return -form if p * (n - q) % 2 else form
+    rows = []
+    for j in range(right.cocycles.count):
+        _, products = wedge(variety, left, right._replace(cocycles=right.cocycles.column(j)))
+        rows.append((integrals(variety, products), j, 0))
+    return arithmetic.assemble(right.cocycles.count, left.cocycles.count, rows)
 
 
 def dual_class(variety: Variety, p: int, q: int, functional: SparseMatrix) -> CohomologyClass:

@@ -54,6 +54,10 @@ def divisor_polynomial(space: Space, twist: Twist) -> Polynomial:
     return sum((d * ring.gen(j) for j, d in enumerate(twist) if not space.moduli[j]), ring.zero())
 
 
+def divisor_product(space: Space, twists: Sequence[Twist]) -> Polynomial:
+    return prod((divisor_polynomial(space, twist) for twist in twists), start=divisor_ring(space).one())
+
+
 def alternating_census(lines: ModuleComplex) -> Counter[Twist]:
     """Return the class of a bounded complex of line bundles in the Grothendieck group."""
     total: Counter[Twist] = Counter()

@@ -119,11 +119,27 @@ class CohomologyClass(FinitelyPresentedElement):
 
     def __mul__(self, other: object) -> CohomologyClass:
         if isinstance(other, CohomologyClass):
-            return owner_of(self).variety().multiply(self, other)
+            return self.variety().multiply(self, other)
         return cast(CohomologyClass, ModuleElement.__mul__(self, other))
 
     def __pow__(self, exponent: object, modulus: None = None) -> CohomologyClass:
-        return owner_of(self).variety().multiply(*[self] * integer(exponent, "the exponent", least=0))
+        return self.variety().multiply(*[self] * integer(exponent, "the exponent", least=0))
+
+    def variety(self) -> Multiplying:
+        r"""
+        Return the variety of the sheaf that this is a class of.
+
+        EXAMPLES:
+
+        The residue of a family lies on its generic fibre::
+
+            sage: from sage_cech import *
+            sage: R.<t> = QQ[]
+            sage: S.<x,y,z> = CoxRing(R, [2])
+            sage: Variety(S, [x^3 + y^3 + z^3 + t*x*y*z]).residue().variety().base_ring()
+            Fraction Field of Univariate Polynomial Ring in t over Rational Field
+        """
+        return owner_of(self).variety()
 
     def cup(self, other: CohomologyClass) -> CohomologyClass:
         r"""
@@ -140,7 +156,7 @@ class CohomologyClass(FinitelyPresentedElement):
             [1 0]
             [0 1]
         """
-        return owner_of(self).variety().cup(self, other)
+        return self.variety().cup(self, other)
 
     def cech_representative(self) -> CechCochain:
         r"""

@@ -9,7 +9,7 @@ classes. If the morphism takes charts into charts, that cocycle can be written d
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ from sage_cech.cech.blocks import (
 )
 from sage_cech.cech.cells import Cell, Exponent, multiplied
 from sage_cech.cech.cochain import Terms
-from sage_cech.cech.cup import Cocycles, constant_one, side_by_side
+from sage_cech.cech.cup import Cocycles, PartialMap, constant_one, side_by_side
 from sage_cech.cech.first_page import FirstPage, cells_of
 from sage_cech.cech.product import ProductCells
 from sage_cech.graded.koszul_modules import sign_of
@@ -37,8 +37,6 @@ from sage_cech.pushforward.cocycles import cocycles_of, coordinates_of, first_pa
 from sage_cech.rings.scalars import Terms as PolynomialTerms
 from sage_cech.sage_types import RingElement
 
-Matrices = Callable[[int], SparseMatrix]
-
 
 class Landing(NamedTuple):
     """
@@ -48,9 +46,9 @@ class Landing(NamedTuple):
     """
 
     page: FirstPage
-    matrix: Matrices
+    matrix: PartialMap
     functions: ModuleComplex
-    action: Matrices
+    action: PartialMap
 
 
 class Denominators:
@@ -71,7 +69,7 @@ class Denominators:
 
     def _terms(self, exponents: Sequence[int], scalar: RingElement) -> PolynomialTerms:
         """Write a monomial times an element of the base as the kernel reads it."""
-        base, count = self.ring.base_backend, self.ring.ngens()
+        base, count = self.ring.base_backend, len(exponents)
         powers = [(v, k) for v, k in enumerate(exponents) if k]
         return [(powers + [(count + v, k) for v, k in rest], c) for rest, c in base.terms(base.element(scalar))]
 
@@ -212,7 +210,7 @@ def _solved_lift(total: Tensor, augmentation: SparseMatrix) -> Cocycles:
     """Find the class in H^0 of functions (x) C that the augmentation of C takes to the function 1."""
     functions, backend = total.parts[0], total.ring.base_backend
 
-    def onto_functions(p: int) -> SparseMatrix:
+    def onto_functions(p: int, _: Sequence[int]) -> SparseMatrix:
         block = total.blocks(p).get(p)
         placed = [] if block is None else [Placed(augmentation, 0, block.start, before=block.left_rank)]
         return total.backend.arithmetic.assemble(functions.rank(p), total.rank(p), placed)
@@ -247,7 +245,8 @@ def pull_back(morphism: SchemeMap, cocycles: Cocycles, landing: Landing) -> Cocy
         lift = include(solved.first, 0, solved.parts, walker_of(page.cells), ceiling)
     columns = []
     for cochain in cochains:
-        numerators = {q: landing.matrix(n - q) * m for q, m in denominators.numerators(model, n, cochain).items()}
+        pulled = denominators.numerators(model, n, cochain)
+        numerators = {q: landing.matrix(n - q, matrix.nonzero_rows()) * matrix for q, matrix in pulled.items()}
         maps = _on_lift(total, landing, n, numerators, list(lift))
         images_of_lift = {p + n: [Mapped(lift[p], matrix)] for p, matrix in maps.items()}
         columns.append(Cocycles(page, n, project(page, n, images_of_lift)))
@@ -269,5 +268,5 @@ def _on_lift(
                 placed.append(Placed(numerators[a - p], rows[a].start, block.start, sign, before=block.left_rank))
         if placed:
             tensor = total.backend.arithmetic.assemble(acting.rank(p + n), total.rank(p), placed)
-            matrices[p] = landing.action(p + n) * tensor
+            matrices[p] = landing.action(p + n, tensor.nonzero_rows()) * tensor
     return matrices
