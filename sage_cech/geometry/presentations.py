@@ -14,8 +14,9 @@ from sage_cech.graded.operations import Dual, Tensor, Twisted
 from sage_cech.graded.presentation import Presentation
 from sage_cech.graded.structure_sheaf import SheafOfSubscheme
 from sage_cech.graded.subscheme import Subscheme
+from sage_cech.pushforward.dimensions import KnownDimensions
 from sage_cech.pushforward.twists import AllTwists
-from sage_cech.pushforward.usual_sheaves import UsualSheaves
+from sage_cech.pushforward.usual_sheaves import Presenter, UsualSheaves
 
 
 class DifferentialForms(SheafOfSubscheme, kind="sheaf of differentials", fields="p"):
@@ -46,8 +47,16 @@ class DifferentialForms(SheafOfSubscheme, kind="sheaf of differentials", fields=
     def bundle_complex(self) -> LineBundles | None:
         return forms_complex(self.scheme, self.p)
 
+    def own_dimensions(self) -> KnownDimensions | None:
+        from sage_cech.geometry.hodge_solver import form_dimensions  # That module builds on this one.
+
+        return form_dimensions(self.scheme, self.p)
+
     def plain_presentation(self, equations: Equations) -> Presentation:
         return equations.forms(self.p)
+
+    def as_cokernel(self, sheaves: UsualSheaves) -> Presenter | None:
+        return self.plain_presentation
 
     def all_twists(self, sheaves: UsualSheaves) -> AllTwists:
         return sheaves.forms(self.p)
@@ -82,6 +91,9 @@ class TangentSheaf(SheafOfSubscheme, kind="tangent sheaf"):
     def plain_presentation(self, equations: Equations) -> Presentation:
         return equations.tangent()
 
+    def as_cokernel(self, sheaves: UsualSheaves) -> Presenter | None:
+        return sheaves.tangents_as_forms()
+
     def all_twists(self, sheaves: UsualSheaves) -> AllTwists:
         return sheaves.tangent
 
@@ -107,6 +119,9 @@ class NormalSheaf(SheafOfSubscheme, kind="normal sheaf"):
 
     def plain_presentation(self, equations: Equations) -> Presentation:
         return equations.normal()
+
+    def as_cokernel(self, sheaves: UsualSheaves) -> Presenter | None:
+        return None
 
     def all_twists(self, sheaves: UsualSheaves) -> AllTwists:
         return sheaves.normal

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 
 from sage.all import QQ
 
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.forms import Equations
+from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.local_duality import LocalDuality
+from sage_cech.graded.multimodular import reduction_modulo
 from sage_cech.graded.presentation import Presentation
 from sage_cech.graded.projection import Projection, variables_row
+from sage_cech.graded.proofs.jacobian import jacobian_matrix
 from sage_cech.graded.spaces import ProductSpace
-from sage_cech.graded.subscheme import Subscheme
 from sage_cech.graded.syzygies import LiftedSyzygies
-from sage_cech.kernel.core import MODULAR, SparseMatrix
-from sage_cech.rings.fields import prime_arithmetic
+from sage_cech.kernel.core import MODULAR
 
 
 def is_projective_space(ring: CoxRing) -> bool:
@@ -31,23 +31,14 @@ def suits_kernel(ring: CoxRing) -> bool:
     return is_projective_space(ring) and (ring.backend.arithmetic.kind == MODULAR or ring.base_ring() is QQ)
 
 
-def reduction_modulo(prime: int) -> Callable[[SparseMatrix], SparseMatrix]:
-    def reduce(matrix: SparseMatrix) -> SparseMatrix:
-        reduced = matrix.reduce(prime_arithmetic(prime, matrix.arithmetic.variables))
-        if reduced is None:
-            raise ZeroDivisionError(f"{prime} divides a denominator")
-        return reduced
-
-    return reduce
-
-
-def equations_of(scheme: Subscheme) -> Equations:
-    """Return the equations of a subscheme of one projective space."""
-    notes = scheme.koszul.notes
-    if "equations" not in notes:
-        variables, degrees = variables_row(scheme.ideal().arithmetic), [degree for (degree,) in scheme.degrees()]
-        notes["equations"] = Equations(variables, scheme.ideal(), degrees, lambda: scheme.jacobian)
-    equations: Equations = notes["equations"]
+def equations_of(koszul: EagonNorthcott) -> Equations:
+    """Return the forms of a Koszul complex on one projective space."""
+    if "equations" not in koszul.notes:
+        ideal, degrees = koszul.coefficients, [-twist for (twist,) in koszul.sources]
+        koszul.notes["equations"] = Equations(
+            variables_row(ideal.arithmetic), ideal, degrees, lambda: jacobian_matrix(koszul)
+        )
+    equations: Equations = koszul.notes["equations"]
     return equations
 
 
@@ -99,20 +90,24 @@ class Embedded:
         return -lowest if Presentation(degrees, relations.beside(first)).has_finite_length() else None
 
 
-def embedded(scheme: Subscheme) -> Embedded | None:
+def embedded_zeros(koszul: EagonNorthcott) -> Embedded | None:
     """
-    Return a subscheme over a prime field, or its reduction modulo a prime at which its graded ring is flat.
+    Return the zero scheme of forms over a prime field, or its reduction at a prime where its graded ring is flat.
 
-    None means another field or another space. Degrees above 2^15 raise an ``OverflowError``.
+    None means another field or another space. Exponents from 2^15 on raise an ``OverflowError``.
     """
-    if not suits_kernel(scheme.ring):
+    if not suits_kernel(koszul.ring):
         return None
-    notes = scheme.koszul.notes
+    notes = koszul.notes
     if "embedded" not in notes:
-        equations, prime = equations_of(scheme), int(scheme.ring.base_ring().characteristic())
+        equations, prime = equations_of(koszul), int(koszul.ring.base_ring().characteristic())
         if not prime:
             prime = LiftedSyzygies(equations.functions().as_map()).prime
             equations = equations.mapped(reduction_modulo(prime))
         notes["embedded"] = Embedded(equations, prime)
     found: Embedded = notes["embedded"]
     return found
+
+
+def embedded(scheme: object) -> Embedded | None:
+    return embedded_zeros(getattr(scheme, "koszul"))  # noqa: B009

@@ -24,18 +24,6 @@ def wedge_map(forms: SparseMatrix, p: int) -> SparseMatrix:
     return forms.arithmetic.assemble(len(rows), len(columns) * width, blocks)
 
 
-def forms_presentation(variables: SparseMatrix, ideal: SparseMatrix, jacobian: SparseMatrix, p: int) -> Presentation:
-    """
-    Present the p-forms of any subscheme, from the rows of the variables and the equations, and the Jacobian matrix.
-
-    Let E^k be the k-forms on the affine cone. Contraction with the Euler field makes them an exact complex of sheaves
-    whose cycles in E^p are the p-forms. So those are also the cokernel of E^(p+2) -> E^(p+1).
-    """
-    contractions = wedge_map(variables.transpose(), p + 1).transpose()
-    relations = contractions.beside(wedge_map(jacobian.transpose(), p))
-    return Presentation([p + 1] * relations.nrows, relations).restricted(ideal)
-
-
 class Equations:
     """
     The row of the variables, a row of forms with their ``degrees``, and their Jacobian matrix.
@@ -65,8 +53,36 @@ class Equations:
     def ideal_module(self) -> Presentation:
         return Presentation.free(self.ideal.arithmetic, [0]).submodule(self.ideal, self.degrees)
 
+    def ambient_forms(self, p: int) -> Presentation:
+        """Present the p-forms of the projective space: the cycles of the Koszul complex are also its cokernels."""
+        contractions = wedge_map(self.variables.transpose(), p + 1).transpose()
+        return Presentation([p + 1] * contractions.nrows, contractions)
+
+    def unrestricted_forms(self, p: int) -> Presentation:
+        """Present a module whose restriction to the subscheme is its p-forms."""
+        degrees, contractions = self.ambient_forms(p)
+        return Presentation(degrees, contractions.beside(wedge_map(self.jacobian.transpose(), p)))
+
     def forms(self, p: int) -> Presentation:
-        return forms_presentation(self.variables, self.ideal, self.jacobian, p)
+        """
+        Present the p-forms of any subscheme.
+
+        Let E^k be the k-forms on the affine cone. Contraction with the Euler field makes them an exact complex of
+        sheaves whose cycles in E^p are the p-forms. So those are also the cokernel of E^(p+2) -> E^(p+1).
+        """
+        return self.unrestricted_forms(p).restricted(self.ideal)
+
+    def canonical(self, codimension: int) -> Presentation:
+        """Present the canonical module, from a resolution on the whole space."""
+        modules = self.functions().resolution()
+        before, last = modules[codimension - 1], modules[codimension]
+        degrees = [self.variables.ncols - degree for degree in last.degrees]
+        boundaries = Presentation(degrees, before.relations.transpose())
+        if not last.relations:
+            return boundaries
+        following = [self.variables.ncols - degree for degree in last.relation_degrees()]
+        cycles = Presentation.free(self.ideal.arithmetic, following).submodule(last.relations.transpose(), degrees)
+        return boundaries.spanned(cycles.relations)
 
     def conormal(self) -> Presentation:
         return self.ideal_module.restricted(self.ideal)
@@ -75,10 +91,10 @@ class Equations:
         """Present the vector fields along the cone, modulo the Euler field. This needs a kernel."""
         degrees = [-1] * self.variables.ncols
         fields = self._line_bundles(self.degrees).submodule(self.jacobian, degrees).relations
-        return Presentation(degrees, self.variables.transpose()).restricted(self.ideal).submodule(fields)
+        return Presentation(degrees, self.variables.transpose()).restricted(self.ideal).spanned(fields)
 
     def normal(self) -> Presentation:
         """Present the homomorphisms from the ideal to the functions. This needs a kernel."""
         syzygies, degrees = self.ideal_module, [-degree for degree in self.degrees]
         values = self._line_bundles(syzygies.relation_degrees()).submodule(syzygies.relations.transpose(), degrees)
-        return self._line_bundles(self.degrees).submodule(values.relations)
+        return self._line_bundles(self.degrees).spanned(values.relations)

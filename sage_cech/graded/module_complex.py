@@ -83,13 +83,14 @@ class ModuleComplex(CochainComplex, fields="ring resolved"):
         """Check that map p respects the relations, and that map p + 1 kills its image."""
         set_threads(thread_count())
         check_relations(self, self.relations(p + 1), matrix, self.relations(p), f"map {p}")
-        if matrix and following and (square := following * matrix):
-            broken = self.backend.needed(self.relations(p + 2), square)
-            if broken:
-                (i, _), f = min(self.backend.entries(square.select(None, broken[:1])).items())
-                raise ValueError(
-                    f"not a complex: entry ({i}, {broken[0]}) of map {p + 1} times map {p} is {f}, expected zero"
-                )
+        square = following * matrix if matrix and following else None
+        broken = self.backend.needed(self.relations(p + 2), square) if square else []
+        if square and broken:
+            column = broken[0]
+            (row, _), f = min(self.backend.entries(square.select(None, [column])).items())
+            raise ValueError(
+                f"not a complex: entry ({row}, {column}) of map {p + 1} times map {p} is {f}, expected zero"
+            )
 
 
 def check_relations(
@@ -111,9 +112,8 @@ class GivenComplex(ModuleComplex, kind="written complex", fields="terms maps"):
         return not any(relations for _, relations in self.terms.values())
 
     def size(self) -> int:
-        return sum(map(len, self.maps.values())) + sum(
-            len(twists) + len(relations) for twists, relations in self.terms.values()
-        )
+        of_terms = sum(len(twists) + len(relations) for twists, relations in self.terms.values())
+        return of_terms + sum(map(len, self.maps.values()))
 
     def bottom(self, search: bool = False) -> int:
         return min(self.terms, default=0)

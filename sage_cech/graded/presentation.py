@@ -8,6 +8,7 @@ from sage_cech.graded.hilbert import HilbertSeries
 from sage_cech.graded.syzygies import GradedMap, LiftedSyzygies, column_degrees, modular_syzygies
 from sage_cech.kernel.core import MODULAR, Arithmetic, SparseMatrix, complement
 from sage_cech.kernel.groebner import GroebnerBasis
+from sage_cech.rings.backend import FFLAS_SIZE, dense_pivots
 from sage_cech.rings.scalars import matrix_terms, multiples
 
 
@@ -73,13 +74,21 @@ class Presentation(NamedTuple):
         columns = complement(minimal.ncols, leading_rows)
         return Presentation([self.degrees[row] for row in rows], minimal.select(rows, columns))
 
-    def smaller(self) -> Presentation:
-        """Prune a presentation over a prime field that has a unit."""
-        return self.pruned() if self.relations.arithmetic.kind == MODULAR and self.relations.constant_part() else self
+    def thinned(self, reduced: SparseMatrix) -> Presentation:
+        """Drop the relations that are not needed in ``reduced``. The sheaf stays the same if it is flat there."""
+        needed = Presentation(self.degrees, reduced).basis().needed_columns()
+        return Presentation(self.degrees, self.relations.select(None, needed))
 
     def syzygies(self) -> Presentation:
         """Present the span of the relations."""
         return Presentation.free(self.relations.arithmetic, self.degrees).submodule(self.relations)
+
+    def resolution(self) -> list[Presentation]:
+        """Return this module and its syzygy modules, up to one that is free."""
+        modules = [self]
+        while modules[-1].relations:
+            modules.append(modules[-1].syzygies())
+        return modules
 
     def submodule(self, vectors: SparseMatrix, degrees: list[int] | None = None) -> Presentation:
         """Present the submodule on some homogeneous vectors. Their ``degrees`` matter only if one is zero."""
@@ -89,3 +98,9 @@ class Presentation(NamedTuple):
             return Presentation(degrees, modular_syzygies(GradedMap(vectors, self.degrees, degrees), self.relations))
         whole = GradedMap(vectors.beside(self.relations), self.degrees, degrees + self.relation_degrees())
         return Presentation(degrees, LiftedSyzygies(whole).matrix().select(range(vectors.ncols)).trimmed())
+
+    def spanned(self, vectors: SparseMatrix) -> Presentation:
+        """Present the same submodule on as few of the vectors as possible."""
+        module = self.submodule(vectors)
+        redundant = module.relations.constant_part().pivots(dense_pivots, FFLAS_SIZE)[0]
+        return self.submodule(vectors.select(None, complement(vectors.ncols, redundant))) if redundant else module

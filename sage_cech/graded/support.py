@@ -29,10 +29,11 @@ def _cokernel_dimension(ring: CoxRing, relations: SparseMatrix) -> int:
     backend, count = ring.backend, ring.ngens()
     if not isinstance(backend, GroebnerBackend) or relations.ncols < relations.nrows:
         return ring.space.dimension
-    ideals = {
-        frozenset(exponent[:count] for exponent in row if not any(exponent[count:]))
-        for row in backend.leading_monomials(relations)
-    }
+    if relations.ncols == relations.nrows == len(backend.independent(relations)[0]):
+        return ring.space.dimension - 1  # The determinant is not zero.
+    # Over an extension of the coefficients its generator is one more variable, whose multiples say nothing here.
+    leading = backend.leading_monomials(relations)
+    ideals = {frozenset(exponent[:count] for exponent in row if not any(exponent[count:])) for row in leading}
     dimension = -1
     for ones, zeros in ring.space.charts():
         for ideal in ideals:

@@ -8,23 +8,14 @@ of A is flat at p.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import islice
-from math import lcm, prod
-from operator import mul
 from typing import NamedTuple
 
-from sage.all import ZZ, previous_prime
-
+from sage_cech.graded.multimodular import Reconstruction, Reduction, height, large_primes, reduction_modulo
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.kernel.groebner import GroebnerBasis, split_terms
-from sage_cech.rings.fields import prime_arithmetic
-from sage_cech.rings.scalars import Terms, matrix_terms
-from sage_cech.sage_types import Integer, RingElement
+from sage_cech.kernel.groebner import GroebnerBasis
 from sage_cech.settings import stage
 
-LARGEST_PRIME = 2**31 - 1
-SPARE_BITS = 12  # A residue that is this much shorter than the modulus is taken for an integer, until that is checked.
+FIRST_PATIENCE = 1000  # After so many primes the first is suspected of being unlucky, though the terms agree.
 
 
 class GradedMap(NamedTuple):
@@ -45,116 +36,43 @@ def column_degrees(matrix: SparseMatrix, rows: list[int]) -> list[int]:
 def modular_syzygies(vectors: GradedMap, modulo: SparseMatrix | None = None, limit: int | None = None) -> SparseMatrix:
     """Return minimal syzygies over a prime field, in reduced echelon form; or those up to a degree."""
     matrix, arithmetic = vectors.matrix, vectors.matrix.arithmetic
-    height, count = matrix.nrows, matrix.ncols
+    rows, count = matrix.nrows, matrix.ncols
     if not count:
         return arithmetic.zero(0, 0)
     # Each vector carries a record of itself, in rows that are left when the others have been eliminated.
-    blocks = [(matrix, 0, 0), (arithmetic.identity(count), height, 0)]
+    blocks = [(matrix, 0, 0), (arithmetic.identity(count), rows, 0)]
     if modulo is not None:
         blocks.append((modulo, 0, count))
-    recorded = arithmetic.assemble(height + count, count + (0 if modulo is None else modulo.ncols), blocks)
-    basis = GroebnerBasis(recorded, vectors.target + vectors.source, height)
+    recorded = arithmetic.assemble(rows + count, count + (0 if modulo is None else modulo.ncols), blocks)
+    basis = GroebnerBasis(recorded, vectors.target + vectors.source, rows)
     basis.advance(limit)
-    return basis.minimal_generators().select(range(height, height + count))
-
-
-def reductions(matrix: SparseMatrix) -> Iterator[tuple[int, SparseMatrix]]:
-    """Yield the largest primes of the kernel that divide no denominator, each with the matrix modulo it."""
-    prime = LARGEST_PRIME
-    while True:
-        reduced = matrix.reduce(prime_arithmetic(prime, matrix.arithmetic.variables))
-        if reduced is not None:
-            yield prime, reduced
-        prime = int(previous_prime(prime))
+    return basis.minimal_generators().select(range(rows, rows + count))
 
 
 class LiftedSyzygies:
-    """The syzygies of a rational matrix, whose cokernel is flat at ``prime``. They are ``modular`` there."""
+    """The syzygies of a rational matrix, whose cokernel is flat at ``prime``. Both hold up to ``limit``, if given."""
 
-    def __init__(self, vectors: GradedMap) -> None:
-        self.vectors, self._height = vectors, _height(vectors.matrix)
-        self._candidates = reductions(vectors.matrix)
-        patience = 1000
+    def __init__(self, vectors: GradedMap, limit: int | None = None) -> None:
+        self.vectors, self.limit, patience = vectors, limit, FIRST_PATIENCE
         with stage("syzygies over QQ", 1) as report:
             report(f"{vectors.matrix.nrows} x {vectors.matrix.ncols}")
-            while True:
-                self.prime, reduced = next(self._candidates)
-                self.modular = modular_syzygies(vectors._replace(matrix=reduced))
-                if self._lift(patience):
+            for prime in large_primes():
+                try:
+                    self.prime, self._lifted = prime, self._start(prime)
+                except ZeroDivisionError:
+                    continue
+                if self._lifted.run(patience):
                     return
                 patience *= 2
 
-    def _lift(self, patience: int) -> bool:
-        """Join the syzygies modulo more primes to ours. That fails if ours was unlucky."""
-        self._columns: list[list[Integer]] = []
-        support, columns = split_terms(self.modular)
-        limit = max(column_degrees(self.modular, self.vectors.source), default=0)
-        primes, residues, misfits = [self.prime], [columns], 0
-        while misfits < len(primes) + 2 and len(primes) < patience:
-            if self._reconstruct(primes, residues):
-                return True
-            for prime, reduced in islice(self._candidates, 1 + len(primes) // 8):
-                other_support, columns = split_terms(
-                    modular_syzygies(self.vectors._replace(matrix=reduced), limit=limit)
-                )
-                if other_support == support:
-                    primes.append(prime)
-                    residues.append(columns)
-                else:
-                    misfits += 1
-        return False
+    def _start(self, prime: int) -> Reconstruction:
+        def syzygies(reduce: Reduction, limit: int | None) -> SparseMatrix:
+            return modular_syzygies(self.vectors._replace(matrix=reduce(self.vectors.matrix)), limit=limit)
 
-    def _reconstruct(self, primes: list[int], residues: list[list[list[int]]]) -> bool:
-        """Look for an integer multiple of each column that is so small that it must be a syzygy."""
-        modulus = prod(primes)
-        idempotents = [modulus // p * pow(modulus // p, -1, p) for p in primes]
-        for j in range(len(self._columns), self.modular.ncols):
-            values = (ZZ(sum(map(mul, term, idempotents))) for term in zip(*(columns[j] for columns in residues)))
-            column = _integer_multiple(values, ZZ(modulus))
-            # The product with the matrix vanishes modulo each prime, and its coefficients are below their product.
-            if column is None or self._height * sum(map(abs, column)) >= modulus:
-                return False
-            self._columns.append(column)
-        return True
+        first = syzygies(reduction_modulo(prime), self.limit)
+        top = max(column_degrees(first, self.vectors.source), default=0)
+        # With this margin, the product with a column is smaller than a modulus at which it vanishes.
+        return Reconstruction(prime, first, lambda reduce: syzygies(reduce, top), height(self.vectors.matrix))
 
     def matrix(self) -> SparseMatrix:
-        arithmetic = self.vectors.matrix.arithmetic
-        values = (arithmetic.coefficients(value) for column in self._columns for value in column)
-        entries: dict[tuple[int, int], Terms] = {}
-        for position, terms in matrix_terms(self.modular).items():
-            entries[position] = [(powers, next(values)) for powers, _ in terms]
-        return arithmetic.matrix(self.modular.nrows, self.modular.ncols, entries, list)
-
-
-def _height(matrix: SparseMatrix) -> int:
-    """Return the largest coefficient of a rational matrix, once its denominators are cleared."""
-    values: set[RingElement] = set()
-
-    def note(_: None, coefficient: RingElement) -> int:
-        values.add(coefficient)
-        return 0
-
-    matrix.entries(lambda powers: None, note)
-    denominator = lcm(*(int(value.denominator()) for value in values))
-    return int(denominator * max(map(abs, values), default=0))
-
-
-def _integer_multiple(values: Iterator[Integer], modulus: Integer) -> list[Integer] | None:
-    """Return small integers that are congruent to a unit times the values, if those look like small fractions."""
-    half, small = modulus >> 1, modulus >> SPARE_BITS
-    integers: list[Integer] = []
-    denominator = ZZ.one()
-    for value in values:
-        integer = (value * denominator + half) % modulus - half
-        if abs(integer) > small:
-            try:
-                fraction = integer.rational_reconstruction(modulus)
-            except (ArithmeticError, ValueError):
-                return None
-            integer, factor = fraction.numerator(), fraction.denominator()
-            denominator *= factor
-            if denominator > small or abs(integer) * factor > small:
-                return None
-            integers = [factor * earlier for earlier in integers]
-        integers.append(integer)
-    return integers if denominator.gcd(modulus) == 1 else None
+        return self._lifted.matrix(self.vectors.matrix.arithmetic)

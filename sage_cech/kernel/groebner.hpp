@@ -15,6 +15,7 @@ class GroebnerBasis {
   FreeModule module;
   Elements elements;
   Divisors divisors;
+  Indices needed_columns;  // Those that are not in the span of the ones before.
 
   GroebnerBasis(const MatrixPointer& matrix, const Integers& degrees, size_t eliminated)
       : ring(matrix->ring), layout(ring->monoid->variables), divisors(degrees.size()), eliminated(eliminated) {
@@ -22,11 +23,11 @@ class GroebnerBasis {
       Key key = layout.one();
       Layout::raise(key.data(), layout.variables, row >= eliminated);
       module.add_generator(degrees[row], key);
-      lowest = std::min(lowest, degrees[row]);
       series[degrees[row]]++;
     }
-    for (Element& input : read_elements(layout, module, *matrix))
-      if (!input.values.empty()) pending[input.degree].inputs.push_back(std::move(input));
+    Elements columns = read_elements(layout, module, *matrix);
+    for (Index j = 0; j < columns.size(); j++)
+      if (!columns[j].values.empty()) pending[columns[j].degree].inputs.push_back({j, std::move(columns[j])});
   }
 
   // Return the first degree that has not been dealt with. Pairs beyond the eliminated rows give no new generators
@@ -42,16 +43,16 @@ class GroebnerBasis {
   void step() {
     Integer degree = next_degree();
     if (degree == NO_DEGREE) return;
-    check_degree(degree);
     const Work& work = pending[degree];
     MacaulayMatrix matrix(layout, ring->modular, degree);
     for (auto* pairs : {&work.late_pairs, &work.pairs})
       for (const Pair& pair : *pairs) matrix.add_row(elements[pair.element], pair.multiplier);
-    for (const Element& input : work.inputs) matrix.add_row(input, layout.one());
+    for (const Input& input : work.inputs) matrix.add_row(input.element, layout.one());
     matrix.close(elements, divisors);
     for (auto& [source, element] : matrix.echelon_form()) {
-      size_t implied = work.late_pairs.size() + (layout.block(element.lead()) ? 0 : work.pairs.size());
-      if (source >= implied) generators.push_back(Index(elements.size()));
+      size_t late = work.late_pairs.size(), all_pairs = late + work.pairs.size();
+      if (source >= (layout.block(element.lead()) ? late : all_pairs)) generators.push_back(Index(elements.size()));
+      if (source >= all_pairs) needed_columns.push_back(work.inputs[source - all_pairs].column);
       divisors.add(layout, element, checked_index(elements.size()));
       elements.push_back(std::move(element));
     }
@@ -94,7 +95,6 @@ class GroebnerBasis {
       if (!vectors[k].values.empty()) by_degree[vectors[k].degree].push_back(k);
     Elements forms(vectors.size());
     for (auto& [degree, numbers] : by_degree) {
-      check_degree(degree);
       MacaulayMatrix matrix(layout, ring->modular, degree);
       for (Index k : numbers) matrix.add_row(vectors[k], layout.one());
       matrix.close(elements, divisors);
@@ -107,19 +107,19 @@ class GroebnerBasis {
     return forms;
   }
 
-  void check_degree(Integer degree) const {
-    if (degree - lowest > LARGEST_EXPONENT) throw std::overflow_error("an exponent is larger than 2^15 - 1");
-  }
-
  private:
   // An S-pair. Its other half is the pivot row of its leading term, which comes from an earlier element.
   struct Pair {
     Index element;
     Key multiplier;
   };
+  struct Input {
+    Index column;
+    Element element;
+  };
   struct Work {
     std::vector<Pair> late_pairs, pairs;  // Beyond the eliminated rows, and in them.
-    Elements inputs;
+    std::vector<Input> inputs;
   };
 
   // Return the monomials that take the leading term of an element to a multiple of an earlier one.
@@ -143,7 +143,6 @@ class GroebnerBasis {
   }
 
   size_t eliminated, paired = 0, counted = 0;
-  Integer lowest = NO_DEGREE;
   std::map<Integer, Work> pending;
   Indices generators;
   Series series;
@@ -188,7 +187,8 @@ class Substitution {
         if (!images.count(next)) {
           for (auto& a : images[reached]) {
             tick(monoid.variables);
-            for (auto& b : row->as(c)[variable]) sum.add(0, monoid.multiply(a.monomial, b.monomial), c.multiply(a.value, b.value));
+            for (auto& b : row->as(c)[variable])
+              sum.add(0, monoid.multiply(a.monomial, b.monomial), c.multiply(a.value, b.value));
           }
           images[next] = sum.take();
         }

@@ -7,7 +7,7 @@ class GroebnerBasis:
     The span of homogeneous columns over a prime field, whose rows have the given ``degrees``. Variables have degree 1.
 
     The order is reverse lexicographic, except that the first ``eliminated`` rows come before the others. Nothing is
-    computed before :meth:`advance`. Degrees more than 2^15 - 1 apart raise an ``OverflowError``.
+    computed before :meth:`advance`. Exponents from 2^15 on raise an ``OverflowError``.
     """
 
     def __init__(self, matrix: SparseMatrix, degrees: Sequence[int], eliminated: int | None = None) -> None: ...
@@ -22,6 +22,9 @@ class GroebnerBasis:
 
     def integral_variables(self) -> list[int]:
         """Return the variables of which some power leads in every row."""
+
+    def needed_columns(self) -> list[int]:
+        """Return columns of the matrix that generate the span minimally."""
 
     def minimal_generators(self) -> SparseMatrix:
         """Return minimal generators of the span; with ``eliminated``, of its vectors that vanish in those rows."""

@@ -15,6 +15,7 @@ cdef extern from "schreyer.hpp" namespace "cech":
     const int64_t NO_DEGREE
     cdef cppclass Basis "cech::GroebnerBasis":
         Basis(MatrixPointer, Integers, size_t) except +raise_current
+        Indices needed_columns
         int64_t next_degree() except +raise_current
         void step() except +raise_current
         ordered_map[int64_t, int64_t] numerator() except +raise_current
@@ -59,6 +60,9 @@ cdef class GroebnerBasis:
 
     def integral_variables(self):
         return self.pointer.get().integral_variables()
+
+    def needed_columns(self):
+        return sorted(self.pointer.get().needed_columns)
 
     def minimal_generators(self):
         return self.arithmetic.wrap(self.pointer.get().minimal_generators())

@@ -1,15 +1,10 @@
 // Division of many homogeneous elements of one degree at once, as Gaussian elimination in their Macaulay matrix.
 #pragma once
-#include <array>
 #include <cstring>
 #include <deque>
 
+#include "lanes.hpp"
 #include "terms.hpp"
-
-#if defined(__x86_64__) && defined(__GNUC__)
-#include <immintrin.h>
-#define CECH_AVX2
-#endif
 
 namespace cech {
 
@@ -32,53 +27,76 @@ class Divisors {
   std::vector<Indices> numbers;
 };
 
-struct SparseRow {
-  Indices columns;
-  const uint32_t* values = nullptr;
+// Numbers terms in their order of arrival. Most of the time of a Gröbner basis with few pairs is spent here.
+class TermTable {
+ public:
+  explicit TermTable(size_t width) : width(width) {}
+  size_t size() const { return count; }
+  const Integer* operator[](size_t number) const { return keys.data() + number * width; }
+
+  // Return the numbers of the terms of a multiple of an element.
+  Indices insert(const Element& element, const Key& multiplier) {
+    Indices numbers(element.values.size());
+    tick(2 * numbers.size());
+    reserve(count + numbers.size());
+    if (width == 2) {
+      insert_products<2>(element.keys.data(), multiplier.data(), numbers);
+    } else if (width == 3) {
+      insert_products<3>(element.keys.data(), multiplier.data(), numbers);
+    } else {
+      insert_products<0>(element.keys.data(), multiplier.data(), numbers);
+    }
+    return numbers;
+  }
+
+ private:
+  // This is additive, so the hash of a product needs no product.
+  static uint64_t hash(const Integer* key, size_t words) {
+    uint64_t total = 0;
+    for (size_t w = 0; w < words; w++) total += key[w] * (mix(mix(w, 1), 2) | 1);
+    return total;
+  }
+  size_t first_slot(uint64_t hash) const { return (hash ^ hash >> 32) * 0x9E3779B97F4A7C15ull >> shift; }
+
+  // WORDS is the width where the compiler may know it, and otherwise 0.
+  template <size_t WORDS>
+  void insert_products(const Integer* key, const Integer* multiplier, Indices& numbers) {
+    size_t words = WORDS ? WORDS : width, mask = slots.size() - 1;
+    uint64_t offset = hash(multiplier, words);
+    Integer* known = keys.data();
+    for (Index& number : numbers) {
+      size_t slot = first_slot(hash(key, words) + offset);
+      for (; slots[slot] != NONE; slot = (slot + 1) & mask) {
+        Integer difference = 0;
+        for (size_t w = 0; w < words; w++) difference |= known[slots[slot] * words + w] ^ (key[w] + multiplier[w]);
+        if (!difference) break;
+      }
+      if (slots[slot] == NONE) {
+        for (size_t w = 0; w < words; w++) known[count * words + w] = key[w] + multiplier[w];
+        slots[slot] = Index(count++);
+      }
+      number = slots[slot];
+      key += words;
+    }
+  }
+
+  void reserve(size_t size) {
+    if (size * width <= keys.size()) return;
+    size_t capacity = 64;
+    for (shift = 64 - 8; capacity < size; shift--) capacity *= 2;
+    keys.resize(checked_index(capacity) * width);
+    slots.assign(4 * capacity, NONE);
+    for (Index number = 0; number < count; number++) {
+      size_t slot = first_slot(hash((*this)[number], width));
+      while (slots[slot] != NONE) slot = (slot + 1) & (slots.size() - 1);
+      slots[slot] = number;
+    }
+  }
+
+  size_t width, count = 0, shift = 0;
+  Integers keys;
+  Indices slots;
 };
-
-constexpr size_t LANES = 8;  // Rows that are reduced side by side.
-using Lanes = std::array<uint32_t, LANES>;
-using Strip = std::vector<std::pair<Index, Lanes>>;  // The nonzero columns of such rows, from left to right.
-
-// Add multiples of a row, without its first entry, to all lanes. `excess` keeps the sums below 2^63, if they need it.
-inline void add_tail_plainly(uint64_t* sums, char* touched, const SparseRow& row, const Lanes& factors, uint64_t excess) {
-  for (size_t k = 1; k < row.columns.size(); k++) {
-    uint64_t* target = sums + LANES * row.columns[k];
-    touched[row.columns[k]] = 1;
-    for (size_t lane = 0; lane < LANES; lane++) {
-      uint64_t sum = target[lane] + uint64_t(factors[lane]) * row.values[k];
-      target[lane] = sum - (excess & -(sum >> 63));
-    }
-  }
-}
-
-#ifdef CECH_AVX2
-__attribute__((target("avx2"))) inline void add_tail_by_vectors(uint64_t* sums, char* touched, const SparseRow& row,
-                                                                const Lanes& factors, uint64_t excess) {
-  __m256i halves[2], zero = _mm256_setzero_si256(), cut = _mm256_set1_epi64x(excess);
-  for (size_t h = 0; h < 2; h++)
-    halves[h] = _mm256_cvtepu32_epi64(_mm_loadu_si128(reinterpret_cast<const __m128i*>(&factors[4 * h])));
-  const Index* columns = row.columns.data();
-  const uint32_t* values = row.values;
-  for (size_t k = 1, count = row.columns.size(); k < count; k++) {
-    __m256i value = _mm256_set1_epi32(values[k]), *target = reinterpret_cast<__m256i*>(sums + LANES * columns[k]);
-    touched[columns[k]] = 1;
-    for (size_t h = 0; h < 2; h++) {
-      __m256i sum = _mm256_add_epi64(_mm256_loadu_si256(target + h), _mm256_mul_epu32(halves[h], value));
-      if (excess) sum = _mm256_sub_epi64(sum, _mm256_and_si256(cut, _mm256_cmpgt_epi64(zero, sum)));
-      _mm256_storeu_si256(target + h, sum);
-    }
-  }
-}
-#endif
-
-inline void add_tail(uint64_t* sums, char* touched, const SparseRow& row, const Lanes& factors, uint64_t excess) {
-#ifdef CECH_AVX2
-  if (__builtin_cpu_supports("avx2")) return add_tail_by_vectors(sums, touched, row, factors, excess);
-#endif
-  add_tail_plainly(sums, touched, row, factors, excess);
-}
 
 // Add the rows, then `close` the matrix, then reduce. The elements must outlive it.
 class MacaulayMatrix {
@@ -86,7 +104,7 @@ class MacaulayMatrix {
   std::vector<SparseRow> rows;
 
   MacaulayMatrix(const Layout& layout, const Modular& c, Integer degree)
-      : layout(layout), c(c), degree(degree), terms(layout.width), scratch(layout.width) {}
+      : layout(layout), c(c), degree(degree), terms(layout.width) {}
 
   void add_row(const Element& element, const Key& multiplier) { rows.push_back(multiple(element, multiplier)); }
 
@@ -95,10 +113,12 @@ class MacaulayMatrix {
     std::vector<SparseRow> found;
     Indices owners;
     for (size_t term = 0; term < terms.size(); term++) {
+      layout.check_exponents(terms[term]);
       Index number = divisors.find(layout, terms[term]);
       owners.push_back(number);
       found.emplace_back();
-      if (number != NONE) found.back() = multiple(elements[number], layout.quotient(terms[term], elements[number].lead()));
+      if (number == NONE) continue;
+      found.back() = multiple(elements[number], layout.quotient(terms[term], elements[number].lead()));
     }
     order.resize(terms.size());
     std::iota(order.begin(), order.end(), 0);
@@ -140,6 +160,7 @@ class MacaulayMatrix {
       }
       for (uint32_t& value : values) value = c.negate(value);
       tick(pivots[column].columns.size());
+      work += pivots[column].columns.size();
       add_tail(sums, touched.data(), pivots[column], values, excess);
       if (multiples) multiples->emplace_back(column, values);
     }
@@ -153,16 +174,9 @@ class MacaulayMatrix {
       if (values[lane]) element.append(layout, key(column), values[lane]);
   }
 
-  // Return the reduced echelon form of the rows modulo the pivots, by leading term, each with the row that it came from.
+  // Return the reduced echelon form of the rows modulo the pivots, each element with the row that it came from.
   std::vector<std::pair<Index, Element>> echelon_form() {
-    std::vector<std::pair<Index, Index>> fresh;  // A column, and the row that gave it a pivot.
-    size_t open = std::count(divisor_of.begin(), divisor_of.end(), NONE);
-    for (size_t start = 0; start < rows.size() && fresh.size() < open; start += LANES) {
-      size_t count = std::min(LANES, rows.size() - start);
-      Strip strip = reduce(&rows[start], count);
-      for (size_t lane = 0; lane < count; lane++)
-        if (Index column = make_pivot(strip, lane); column != NONE) fresh.emplace_back(column, start + lane);
-    }
+    std::vector<std::pair<Index, Index>> fresh = find_pivots();
     std::sort(fresh.begin(), fresh.end());
     std::vector<std::pair<Index, Element>> result(fresh.size());
     for (size_t stop = fresh.size(); stop;) {
@@ -185,14 +199,71 @@ class MacaulayMatrix {
 
  private:
   SparseRow multiple(const Element& element, const Key& multiplier) {
-    size_t count = element.values.size(), width = layout.width;
-    tick(8 * count);
-    SparseRow row{Indices(count), element.values.data()};
-    for (size_t k = 0; k < count; k++) {
-      for (size_t w = 0; w < width; w++) scratch[w] = element.keys[k * width + w] + multiplier[w];
-      row.columns[k] = terms.insert(scratch.data());
+    return {terms.insert(element, multiplier), element.values.data()};
+  }
+
+  // Return the columns in which the rows give new pivots, each with its row.
+  std::vector<std::pair<Index, Index>> find_pivots() {
+    std::vector<std::pair<Index, Index>> fresh;
+    size_t open = std::count(divisor_of.begin(), divisor_of.end(), NONE), next_review = 0;
+    for (size_t start = 0; start < rows.size() && fresh.size() < open;) {
+      size_t count = std::min(LANES, rows.size() - start), known = fresh.size();
+      work = 0;
+      Strip strip = reduce(&rows[start], count);
+      for (size_t lane = 0; lane < count; lane++, start++)
+        if (Index column = make_pivot(strip, lane); column != NONE) fresh.emplace_back(column, start);
+      if (fresh.size() - known < LANES / 2 && start >= next_review) {
+        if (are_columns_cheaper(start, open - fresh.size())) reduce_by_columns(start);
+        next_review = start + rows.size() / 32;
+      }
     }
-    return row;
+    return fresh;
+  }
+
+  // Compare a pass for each open column with a pass like the last for each row that is left.
+  bool are_columns_cheaper(size_t first_row, size_t open) const {
+    size_t entries = 0;
+    for (size_t i = first_row; i < rows.size(); i++) entries += rows[i].columns.size();
+    for (const SparseRow& pivot : pivots) entries += pivot.columns.size();
+    return 1.5 * (open + LANES) * entries < double(rows.size() - first_row) * work;
+  }
+
+  // Replace the remaining rows by their remainders. The coefficient of an open column in a remainder is a linear form
+  // that vanishes on the pivot rows. That pays when most rows reduce to zero for lack of room.
+  void reduce_by_columns(size_t first_row) {
+    Indices open;
+    for (Index column = 0; column < pivots.size(); column++)
+      if (pivots[column].columns.empty()) open.push_back(column);
+    std::vector<Indices> columns(rows.size());
+    std::vector<std::vector<uint32_t>> values(rows.size());
+    for (size_t start = 0; start < open.size(); start += LANES) {
+      size_t count = std::min(LANES, open.size() - start);
+      std::vector<Lanes> forms(pivots.size());
+      for (size_t lane = 0; lane < count; lane++) forms[open[start + lane]][lane] = 1;
+      for (Index column = open[start + count - 1]; column--;)
+        if (!pivots[column].columns.empty()) {
+          Lanes tail = evaluate(pivots[column], forms);
+          for (size_t lane = 0; lane < count; lane++) forms[column][lane] = c.negate(tail[lane]);
+        }
+      for (size_t i = first_row; i < rows.size(); i++) {
+        Lanes found = evaluate(rows[i], forms);
+        for (size_t lane = 0; lane < count; lane++)
+          if (found[lane]) {
+            columns[i].push_back(open[start + lane]);
+            values[i].push_back(found[lane]);
+          }
+      }
+    }
+    for (size_t i = first_row; i < rows.size(); i++)
+      rows[i] = {std::move(columns[i]), own_values.emplace_back(std::move(values[i])).data()};
+  }
+
+  Lanes evaluate(const SparseRow& row, const std::vector<Lanes>& forms) const {
+    tick(row.columns.size());
+    Sums sums = dot(row, forms.data(), excess);
+    Lanes values;
+    for (size_t lane = 0; lane < LANES; lane++) values[lane] = uint32_t(sums[lane] % c.modulus);
+    return values;
   }
 
   Index next_touched(Index from) const {
@@ -242,8 +313,7 @@ class MacaulayMatrix {
   const Layout& layout;
   const Modular& c;
   Integer degree;
-  Interner terms;
-  Key scratch;
+  TermTable terms;
   Indices order, divisor_of;  // For each column: its term, and the element that its pivot row is a multiple of.
   std::vector<SparseRow> pivots;
   std::deque<std::vector<uint32_t>> own_values;
@@ -251,6 +321,7 @@ class MacaulayMatrix {
   std::vector<char> touched;
   uint64_t* sums = nullptr;
   uint64_t excess = 0;
+  size_t work = 0;  // The entries of pivot rows that have been added.
 };
 
 }  // namespace cech

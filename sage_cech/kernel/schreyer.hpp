@@ -16,7 +16,7 @@ class SchreyerResolution {
     for (Index v : forgotten) require(std::count(integral.begin(), integral.end(), v), "a variable is not integral");
     modules.emplace_back();
     for (size_t row = 0; row < basis->module.keys.size(); row++)
-      list_generators(basis->module.keys[row], basis->module.degrees[row], 0);
+      if (is_standard(basis->module.keys[row])) list_generators(basis->module.keys[row], basis->module.degrees[row], 0);
   }
 
   Integers degrees(size_t level) {
@@ -46,18 +46,21 @@ class SchreyerResolution {
   }
 
  private:
-  void list_generators(Key key, Integer degree, size_t first) {
+  bool is_standard(const Key& key) const { return basis->divisors.find(layout, key.data()) == NONE; }
+
+  // Add a standard term, and its standard multiples by the forgotten variables from number `first` on.
+  void list_generators(const Key& key, Integer degree, size_t first) {
     tick(8);
-    if (basis->divisors.find(layout, key.data()) != NONE) return;
-    basis->check_degree(degree);
     standard.insert(key.data());
     modules[0].add_generator(degree, key);
-    for (size_t k = first; k < forgotten.size(); k++)
-      for (Key multiple = key; ;) {
+    for (size_t k = first; k < forgotten.size(); k++) {
+      Key multiple = key;
+      for (Integer power = 1;; power++) {
         Layout::raise(multiple.data(), forgotten[k], 1);
-        if (basis->divisors.find(layout, multiple.data()) != NONE) break;
-        list_generators(multiple, degree + Layout::exponent(multiple.data(), forgotten[k]), k + 1);
+        if (!is_standard(multiple)) break;
+        list_generators(multiple, degree + power, k + 1);
       }
+    }
   }
 
   // Put each term of an element, whose part in the forgotten variables is standard, in the row of that part.
@@ -108,7 +111,6 @@ class SchreyerResolution {
     }
     Elements found;
     for (auto& [degree, multiples] : pairs) {
-      basis->check_degree(degree);
       MacaulayMatrix matrix(layout, basis->ring->modular, degree);
       for (auto& [k, multiplier] : multiples) matrix.add_row(elements[k], multiplier);
       matrix.close(elements, divisors);

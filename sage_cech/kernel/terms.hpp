@@ -45,6 +45,11 @@ class Layout {
       if (uint64_t(b[w] - a[w]) & guards[w]) return false;
     return true;
   }
+  // A product of two keys still fits in its words, but it must not be multiplied again.
+  void check_exponents(const Integer* key) const {
+    for (size_t w = 0; w < width; w++)
+      if (key[w] & guards[w]) throw std::overflow_error("an exponent is larger than 2^15 - 1");
+  }
   Key product(const Integer* a, const Integer* b) const {
     Key result(width);
     for (size_t w = 0; w < width; w++) result[w] = a[w] + b[w];
@@ -58,7 +63,8 @@ class Layout {
   // Return the least monomial that takes b to a multiple of a.
   Key lacking(const Integer* a, const Integer* b) const {
     Key result(width);
-    for (size_t v = 0; v < variables; v++) raise(result.data(), v, std::max<Integer>(0, exponent(a, v) - exponent(b, v)));
+    for (size_t v = 0; v < variables; v++)
+      raise(result.data(), v, std::max<Integer>(0, exponent(a, v) - exponent(b, v)));
     return result;
   }
 
@@ -176,7 +182,8 @@ inline MatrixPointer write_elements(const Layout& layout, const FreeModule& modu
       const Integer* generator = module.keys[Layout::row(key)].data();
       powers.clear();
       for (Index v = 0; v < layout.variables; v++)
-        if (Integer exponent = Layout::exponent(key, v) - Layout::exponent(generator, v)) powers.emplace_back(v, exponent);
+        if (Integer exponent = Layout::exponent(key, v) - Layout::exponent(generator, v))
+          powers.emplace_back(v, exponent);
       column.push_back({ring->monoid->pack(powers), Layout::row(key), element.values[k]});
     }
     normalize(ring->modular, column);

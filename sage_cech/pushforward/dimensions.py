@@ -8,7 +8,7 @@ projected, and read by local duality. Everything else is counted on a free model
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from sage_cech.graded.bundles import best_model
 from sage_cech.graded.module_complex import ModuleComplex
@@ -28,6 +28,12 @@ class KnownDimensions(Protocol):
 
     def euler_characteristic(self) -> int:
         """Return the alternating sum of the dimensions."""
+
+
+@runtime_checkable
+class KnowsDimensions(Protocol):
+    def own_dimensions(self) -> KnownDimensions | None:
+        """Return the dimensions of this sheaf, if a theory of its own is the cheapest way to them."""
 
 
 class ProjectedDimensions:
@@ -89,7 +95,14 @@ def _of_twist(data: ModuleComplex, twist: Twist, shift: int) -> KnownDimensions:
     if type(data) is DirectSum and not data.is_free():
         summands = {id(part): _of_twist(part, twist, shift) for part in data.parts}
         return SummedDimensions([summands[id(part)] for part in data.parts])
-    return ProjectedDimensions(data, twist, shift) if is_projected(data) else _counted(data, twist, shift)
+    if is_projected(data):
+        return ProjectedDimensions(data, twist, shift)
+    own = None if any(twist) or shift else _own_dimensions(data)
+    return own or _counted(data, twist, shift)
+
+
+def _own_dimensions(data: object) -> KnownDimensions | None:
+    return data.own_dimensions() if isinstance(data, KnowsDimensions) else None
 
 
 def _counted(data: ModuleComplex, twist: Twist, shift: int) -> CountedDimensions:

@@ -12,9 +12,9 @@ from functools import cached_property
 from typing import Protocol
 
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.embedded import reduction_modulo
 from sage_cech.graded.local_duality import IdealDuality, LocalDuality
 from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.multimodular import reduction_modulo
 from sage_cech.graded.operations import Twisted, free_complex
 from sage_cech.graded.presentation import Presentation
 from sage_cech.graded.projection import Projection
@@ -55,13 +55,11 @@ class LiftedResolution:
 
     @cached_property
     def _resolution(self) -> ModuleComplex:
-        module, p = self._present(), 0
-        twists: dict[int, list[Twist]] = {0: [(-degree,) for degree in module.degrees]}
+        twists: dict[int, list[Twist]] = {}
         maps = {}
-        while module.relations:
-            p -= 1
-            maps[p], module = module.relations, module.syzygies()
-            twists[p] = [(-degree,) for degree in module.degrees]
+        for level, module in enumerate(self._present().resolution()):
+            twists[-level] = [(-degree,) for degree in module.degrees]
+            maps[-level - 1] = module.relations
         return free_complex(self.ring, twists, maps)
 
     def _twisted(self, twist: int) -> CountedDimensions:
@@ -77,22 +75,36 @@ class LiftedResolution:
         return self._twisted(twist).euler_characteristic()
 
 
+LowerBound = Callable[[int, int], int]  # For h^i of a twist.
+Lifting = Callable[[AllTwists, int, int], bool]  # Whether all of H^i of a twist is shown to come from QQ.
+
+
+def no_bound(i: int, twist: int) -> int:
+    return 0
+
+
+def no_lifting(modular: AllTwists, i: int, twist: int) -> bool:
+    return False
+
+
 class Certified:
     """
     The twists of a sheaf over QQ, from those of a flat reduction. ``exact`` answers what cannot be certified.
 
-    ``lower_bound(i, twist)`` has what theory knows. If the module modulo the prime is not the reduction of one over
-    the integers, ``is_reduction`` is false.
+    ``lower_bound`` has what theory knows, and ``lifting`` is tried last. If the module modulo the prime is not the
+    reduction of one over the integers, ``is_reduction`` is false.
     """
 
     def __init__(
         self,
         modular: LocalDuality | IdealDuality,
         exact: AllTwists,
-        lower_bound: Callable[[int, int], int] = lambda i, twist: 0,
+        lower_bound: LowerBound = no_bound,
+        lifting: Lifting = no_lifting,
         is_reduction: bool = True,
     ) -> None:
-        self.modular, self.exact, self.lower_bound, self.is_reduction = modular, exact, lower_bound, is_reduction
+        self.modular, self.exact, self.is_reduction = modular, exact, is_reduction
+        self.lower_bound, self.lifting = lower_bound, lifting
         self.support_dimension = modular.support_dimension
         self._verdicts: dict[tuple[int, int], bool] = {}
 
@@ -112,10 +124,12 @@ class Certified:
         return self._verdicts[i, twist]
 
     def _prove_steady(self, i: int, twist: int) -> bool:
-        bounds = {k: self.modular.dimension(k, twist) for k in (i, i + 1)}
-        if not all(bounds.values()) or any(bound == self.lower_bound(k, twist) for k, bound in bounds.items()):
+        upper = {k: self.modular.dimension(k, twist) for k in (i + 1, i)}
+        if not all(upper.values()) or any(upper[k] == self.lower_bound(k, twist) for k in upper):
             return True
-        return (i > 0 or self.is_reduction) and self.modular.cannot_cancel(i, twist)
+        if (i > 0 or self.is_reduction) and self.modular.cannot_cancel(i, twist):
+            return True
+        return any(self.lifting(self.modular, k, twist) for k in upper)
 
 
 def modular_twists(module: Presentation) -> LocalDuality:
@@ -127,6 +141,6 @@ def module_twists(ring: CoxRing, module: Presentation) -> AllTwists:
     """Return the twists of a module over a prime field or QQ."""
     if module.relations.arithmetic.kind == MODULAR:
         return modular_twists(module)
-    reduce = reduction_modulo(LiftedSyzygies(module.as_map()).prime)
-    modular = modular_twists(Presentation(module.degrees, reduce(module.relations)))
-    return Certified(modular, LiftedResolution(ring, lambda: module, modular.support_dimension))
+    reduced = reduction_modulo(LiftedSyzygies(module.as_map()).prime)(module.relations)
+    modular = modular_twists(Presentation(module.degrees, reduced))
+    return Certified(modular, LiftedResolution(ring, lambda: module.thinned(reduced), modular.support_dimension))
