@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.degrees import source_twists
 from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.module_complex import GivenComplex
-from sage_cech.graded.proofs.loci import codimension, groebner
+from sage_cech.graded.proofs.loci import Cell, Locus, groebner
 from sage_cech.graded.proofs.multipliers import Equations
 from sage_cech.graded.resolution import free_model
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space
@@ -23,13 +25,9 @@ def may_vanish_together(space: Space, variables: frozenset[int]) -> bool:
 
 def dimension_of_ideal(koszul: EagonNorthcott) -> int:
     """Over a field, return the dimension of the zeros, which is that of the zeros of the leading monomials."""
-    backend, space = groebner(koszul.ring.backend), koszul.ring.space
-    found = codimension(
-        backend.leading_monomials(koszul.coefficients)[0], lambda variables: may_vanish_together(space, variables)
-    )
-    # The generator of a field may be one more variable, with its minimal polynomial.
-    constants = backend.cover.variables - koszul.ring.ngens()
-    return -1 if found is None else space.dimension + constants - found
+    ring, space = koszul.ring, koszul.ring.space
+    cone = Locus(ring.backend, koszul.coefficients).dimension(Cell(), partial(may_vanish_together, space))
+    return -1 if cone < 0 else cone - (ring.ngens() - space.dimension)
 
 
 def have_same_initial_ideal(general: EagonNorthcott, special: EagonNorthcott) -> bool:

@@ -4,16 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
+
+from sage.rings.finite_rings.finite_field_base import FiniteField
 
 from sage_cech.kernel.affine import AffineBasis
 from sage_cech.kernel.core import MODULAR, SparseMatrix
 from sage_cech.rings.backend import Backend
 from sage_cech.rings.choice import polynomials_over
 from sage_cech.rings.extensions import shifted
+from sage_cech.rings.fields import prime_arithmetic
 from sage_cech.rings.groebner import GroebnerBackend
-from sage_cech.rings.scalars import Terms, is_field, matrix_terms
-from sage_cech.sage_types import Ring
+from sage_cech.rings.scalars import Powers, Terms, is_field, matrix_terms
+from sage_cech.sage_types import Polynomial, Ring
+
+LARGEST_EXTENSION = 4  # Of a prime field, whose generator is still cheap as a variable.
 
 
 class Cell(NamedTuple):
@@ -62,8 +68,12 @@ def with_new_variables(matrix: SparseMatrix, backend: Backend) -> SparseMatrix:
     return backend.arithmetic.matrix(matrix.nrows, matrix.ncols, entries, lambda terms: shifted(terms, offset))
 
 
+def _any_variables(variables: frozenset[int]) -> bool:
+    return True
+
+
 def codimension(
-    monomials: Iterable[Sequence[int]], may_vanish: Callable[[frozenset[int]], bool] = lambda variables: True
+    monomials: Iterable[Sequence[int]], may_vanish: Callable[[frozenset[int]], bool] = _any_variables
 ) -> int | None:
     """
     Return the codimension of the zeros of some monomials, or None if they have none.
@@ -101,31 +111,55 @@ class Locus:
         """Return the zeros of some of the polynomials."""
         return Locus(self.backend, self.row.select(None, columns))
 
-    def _in_kernel(self, cell: Cell) -> AffineBasis | None:
-        """Over a prime field the kernel is many times as quick as Singular, unless the degrees are too large for it."""
-        if self.backend.arithmetic.kind != MODULAR or not is_field(self.backend.coefficients):
+    @cached_property
+    def _over_prime_field(self) -> SparseMatrix | None:
+        """The polynomials as the kernel takes them. The generator of a finite field becomes a last variable."""
+        field, count = self.backend.coefficients, self.backend.variables
+        if self.backend.arithmetic.kind == MODULAR:
+            return self.row if is_field(field) else None
+        if not isinstance(field, FiniteField) or field.characteristic() >= 2**31 or field.degree() > LARGEST_EXTENSION:
             return None
-        with suppress(OverflowError):
-            return AffineBasis(self.row, cell.ones, cell.zeros)
+
+        def expanded(powers: Powers, polynomial: Polynomial) -> Terms:
+            return [([*powers, (count, e)] if e else powers, c) for e, c in polynomial.dict().items()]
+
+        entries = {(0, self.row.ncols): expanded((), field.modulus())}
+        for key, terms in matrix_terms(self.row).items():
+            entries[key] = [term for powers, c in terms for term in expanded(powers, c.polynomial())]
+        return prime_arithmetic(int(field.characteristic()), count + 1).matrix(1, self.row.ncols + 1, entries, list)
+
+    def _leading_in_kernel(self, cell: Cell) -> list[tuple[int, ...]] | None:
+        """Over a finite field the kernel is many times as quick as Singular, unless the degrees are too large."""
+        if self._over_prime_field is not None:
+            with suppress(OverflowError):
+                return AffineBasis(self._over_prime_field, cell.ones, cell.zeros).leading_exponents()
         return None
 
     def is_empty(self, cell: Cell) -> bool:
         """Decide whether the cell is missed, over any base."""
-        basis = self._in_kernel(cell) if self.backend.affine.term_order() is None else None
-        if basis is None:
-            return self.backend.is_surjective(self.restricted(cell))
-        return any(not any(exponents) for exponents in basis.leading_exponents())
+        leading = self._leading_in_kernel(cell) if self.backend.affine.term_order() is None else None
+        return self.backend.is_surjective(self.restricted(cell)) if leading is None else not all(map(any, leading))
 
-    def dimension(self, cell: Cell) -> int:
-        """Return the dimension of the part in a cell, or -1 if there is none."""
-        backend, basis = groebner(self.backend), self._in_kernel(cell)
-        found = codimension(basis.leading_exponents() if basis else backend.leading_monomials(self.restricted(cell))[0])
-        return -1 if found is None else backend.cover.variables - len(cell.ones) - len(cell.zeros) - found
+    def dimension(self, cell: Cell, may_vanish: Callable[[frozenset[int]], bool] = _any_variables) -> int:
+        """
+        Return the dimension of the part in a cell, or -1 if there is none.
+
+        For a homogeneous ideal, ``may_vanish`` can rule out the coordinate subspaces that are irrelevant.
+        """
+        backend, leading = groebner(self.backend), self._leading_in_kernel(cell)
+        if leading is None or self._over_prime_field is None:
+            leading, variables = backend.leading_monomials(self.restricted(cell))[0], backend.cover.variables
+        else:
+            variables = self._over_prime_field.arithmetic.variables
+        found = codimension(leading, may_vanish)
+        return -1 if found is None else variables - len(cell.ones) - len(cell.zeros) - found
 
     def basis(self, cell: Cell) -> SparseMatrix:
         """Return a reduced Gröbner basis of the ideal on a cell."""
-        basis = self._in_kernel(cell)
-        return basis.reduced_basis() if basis else self.backend.interreduced(self.restricted(cell))
+        if self._over_prime_field is self.row:
+            with suppress(OverflowError):
+                return AffineBasis(self.row, cell.ones, cell.zeros).reduced_basis()
+        return self.backend.interreduced(self.restricted(cell))
 
 
 def groebner(backend: Backend) -> GroebnerBackend:

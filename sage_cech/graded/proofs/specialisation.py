@@ -155,10 +155,10 @@ def rational_zeros(locus: Locus, cell: Cell) -> SparseMatrix | None:
         if not all(map(any, leading)):
             return None
         residues = accounts.setdefault(leading, Residues())
-        guess = residues.fractions()
+        guess = residues.fractions
         elements = matrix_terms(basis.reduced_basis())
         residues.add(field, {(k, tuple(powers)): c for (_, k), terms in elements.items() for powers, c in terms})
-        if guess is not None and guess == residues.fractions():
+        if guess is not None and guess == residues.fractions:
             entries: dict[tuple[int, int], Terms] = {}
             for (k, powers), c in guess.items():
                 entries.setdefault((0, k), []).append((powers, c))
@@ -174,6 +174,7 @@ class Residues:
     def __init__(self) -> None:
         self.modulus: Integer = ZZ.one()
         self.values: dict[Position, Integer] = {}
+        self.fractions: dict[Position, RingElement] | None = None  # The smallest ones that fit, if there are any.
 
     def add(self, field: Ring, residues: dict[Position, RingElement]) -> None:
         inverse = ~field(self.modulus)
@@ -181,11 +182,7 @@ class Residues:
             known = self.values.get(key, ZZ.zero())
             self.values[key] = known + self.modulus * ZZ((residues.get(key, 0) - field(known)) * inverse)
         self.modulus *= field.order()
-
-    def fractions(self) -> dict[Position, RingElement] | None:
-        if self.modulus == 1:
-            return None
         try:
-            return {key: value.rational_reconstruction(self.modulus) for key, value in self.values.items()}
+            self.fractions = {key: value.rational_reconstruction(self.modulus) for key, value in self.values.items()}
         except ArithmeticError:
-            return None
+            self.fractions = None
