@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TypeVar, cast
 
 from sage.all import QQ
 
 from sage_cech.graded.configurations import forces_zeros
 from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.embedded import Embedded, embedded_zeros
 from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
 from sage_cech.graded.proofs.ideals import dimension_of_ideal, have_same_initial_ideal, is_pure_and_cohen_macaulay
 from sage_cech.graded.proofs.jacobian import Elimination, general_minors, jacobian_matrix
@@ -26,9 +27,6 @@ from sage_cech.graded.proofs.specialisation import (
 from sage_cech.graded.spaces import ProductSpace
 from sage_cech.rings.groebner import GroebnerBackend
 from sage_cech.rings.scalars import is_field
-
-if TYPE_CHECKING:
-    from sage_cech.graded.embedded import Embedded
 
 Fact = TypeVar("Fact")
 
@@ -84,12 +82,8 @@ class Facts:
     @cached_property
     def _embedded(self) -> Embedded | None:
         """On one projective space, the same scheme or a flat reduction of it, as the sheaves on it see it."""
-        # That module builds on subschemes, which build on this one.
-        from sage_cech.graded.embedded import embedded
-        from sage_cech.graded.subscheme import Subscheme
-
         try:
-            return embedded(Subscheme.from_koszul(self.koszul))
+            return embedded_zeros(self.koszul)
         except OverflowError:
             return None
 
