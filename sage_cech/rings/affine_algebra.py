@@ -29,6 +29,7 @@ class AffineAlgebra:
     - ``coefficients``: K; ``images``: what the variables stand for; ``relations``: generators of I
     - ``degree``: that of the ground field over K, if its generator has to be the last variable
     - ``orders``: pairs (number of variables, their term order if it is not global)
+    - ``inverses``: the variables that stand for inverses, each with the unit that it inverts
     - ``names``: the user's variables, innermost first; a point has one coordinate for each
     """
 
@@ -38,6 +39,7 @@ class AffineAlgebra:
         self.images: list[RingElement] = []
         self.relations: list[Terms] = []
         self.orders: list[tuple[int, TermOrder | None]] = []
+        self.inverses: dict[int, RingElement] = {}
         self.names: list[str] = []
 
     def is_domain(self) -> bool:

@@ -55,6 +55,7 @@ class Extension(AffineAlgebra):
         self.images = images + [self.include(image) for image in self.inner.images]
         self.relations = [shifted(relation, len(images)) for relation in self.inner.relations]
         self.orders = [(len(images), order), *self.inner.orders]
+        self.inverses = {len(images) + v: self.include(unit) for v, unit in self.inner.inverses.items()}
         self.names = [*self.inner.names, *names]
 
     def is_domain(self) -> bool:
@@ -135,6 +136,7 @@ class Laurent(Extension):
     def __init__(self, ring: Ring) -> None:
         gens = list(ring.gens())
         super().__init__(ring, ring.base_ring(), gens + [x**-1 for x in gens], ring.variable_names())
+        self.inverses |= {len(gens) + i: x for i, x in enumerate(gens)}
         one = self.coefficients.one()
         self.relations += [[([(i, 1), (len(gens) + i, 1)], one), ((), -one)] for i in range(len(gens))]
 
@@ -169,6 +171,7 @@ class Localized(Extension):
         units = ring._extra_units if hasattr(ring, "_extra_units") else ring._additional_units
         self.unit = prod(units, ring.base_ring().one())
         super().__init__(ring, ring.base_ring(), [ring(self.unit).inverse_of_unit()])
+        self.inverses[0] = ring(self.unit)
         self.relations.append([*self._over_power(self.unit, 1), ((), -self.coefficients.one())])
 
     def _over_power(self, numerator: RingElement, k: int) -> Terms:

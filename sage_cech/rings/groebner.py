@@ -12,7 +12,7 @@ from functools import cached_property
 from math import comb
 from random import Random
 
-from sage.all import QQ, oo, prod
+from sage.all import QQ, ZZ, oo, prod
 
 from sage_cech.kernel.core import FRACTIONS, MODULAR, SparseMatrix
 from sage_cech.rings import lengths
@@ -121,6 +121,31 @@ class GroebnerBackend(Backend):
 
         return self.arithmetic.matrix(matrix.nrows, matrix.ncols, matrix.entries(split, term), list)
 
+    @cached_property
+    def _ideal_before_localising(self) -> SparseMatrix | None:
+        """The relations that define no inverse, if the ring is a localisation of the quotient by them."""
+        inverses, relations = self.affine.inverses, self.affine.relations
+        others = [
+            j for j, terms in enumerate(relations) if not any(v in inverses for powers, _ in terms for v, _ in powers)
+        ]
+        return self._ideal.select(None, others) if len(others) + len(inverses) == len(relations) else None
+
+    def _without_denominators(self, matrix: SparseMatrix) -> tuple[SparseMatrix, SparseMatrix]:
+        """
+        Lift a unit multiple of a matrix to the cover, and return it with the relations that it needs.
+
+        Localisation is exact, so syzygies and ranks can do without the inverses, which make Gröbner bases swell.
+        """
+        lifted, inverses = self.up(matrix), self._constants.inverses
+        if not inverses or self._ideal_before_localising is None:
+            return lifted, self._ideal
+        powers = {pair for terms in matrix_terms(lifted).values() for monomial, _ in terms for pair in monomial}
+        unit = self.coefficients.one()
+        for inverse, inverted in inverses.items():
+            unit *= inverted ** max((e for v, e in powers if v == self.variables + inverse), default=0)
+        scalar = self.arithmetic.matrix(1, 1, {(0, 0): [((), unit)]}, list)
+        return self.up(matrix * multiples(scalar, matrix.ncols)), self._ideal_before_localising
+
     def is_proved_domain(self) -> bool:
         if self._is_proved_domain is None:
             self._is_proved_domain = self.is_domain or self._has_prime_ideal()
@@ -175,8 +200,9 @@ class GroebnerBackend(Backend):
             return self.arithmetic.zero(matrix.ncols, 0)
         if not modulo and (by_minors := kernel_of_rank_one(self, matrix)) is not None:
             return by_minors
-        span = self.span(modulo or self.arithmetic.zero(matrix.nrows, 0))
-        syzygies = self.down(self.cover.syzygies(self.up(matrix), span))
+        whole, relations = self._without_denominators(matrix.beside(modulo) if modulo else matrix)
+        span = whole.select(None, range(matrix.ncols, whole.ncols)).beside(multiples(relations, matrix.nrows))
+        syzygies = self.down(self.cover.syzygies(whole.select(None, range(matrix.ncols)), span))
         if span and not modulo:
             check_product("a syzygy", matrix, syzygies)
         return syzygies
@@ -284,8 +310,11 @@ class GroebnerBackend(Backend):
         largest = min(matrix.nrows, matrix.ncols)
         if len(self.independent(matrix)[0]) == largest:
             return largest
-        if self.is_domain and not self.affine.relations:
-            return sum(map(bool, self.leading_monomials(matrix)))
+        lifted, relations = self._without_denominators(matrix)
+        if self.is_domain and not relations:
+            # Coefficients swell far less over the rationals than over the integers.
+            cover = Singular(QQ, self.cover.variables) if self.affine.coefficients is ZZ else self.cover
+            return sum(map(bool, lengths.leading_monomials(cover, lifted)))
         rows, rest = self.cancel(matrix)
         has_few_minors = comb(rest.nrows + rest.ncols, rest.nrows) <= FEW_MINORS
         rank = None if has_few_minors or not rest else self._rank_by_echelon_form(rest)
