@@ -22,7 +22,7 @@ from sage_cech.rings.extensions import affine, shifted
 from sage_cech.rings.fields import prime_arithmetic, primes
 from sage_cech.rings.laplace import kernel_of_rank_one
 from sage_cech.rings.scalars import Inverse, Powers, Terms, is_small_characteristic, matrix_terms, multiples
-from sage_cech.rings.singular.checks import check_product
+from sage_cech.rings.singular.checks import check_product, total_degree
 from sage_cech.rings.singular.coefficients import is_singular_field, needs_parameters_as_variables, singular_has
 from sage_cech.rings.singular.door import Singular
 from sage_cech.rings.singular.parameters import singular_ring
@@ -30,6 +30,7 @@ from sage_cech.rings.staircase import Exponents
 from sage_cech.sage_types import Integer, Point, Ring, RingElement
 
 FEW_MINORS = 40
+FEW_GENERATORS = 100
 
 
 class GroebnerBackend(Backend):
@@ -205,7 +206,20 @@ class GroebnerBackend(Backend):
         syzygies = self.down(self.cover.syzygies(whole.select(None, range(matrix.ncols)), span))
         if span and not modulo:
             check_product("a syzygy", matrix, syzygies)
-        return syzygies
+        return self._thinned(syzygies) if relations and self.affine.coefficients is ZZ else syzygies
+
+    def _thinned(self, matrix: SparseMatrix) -> SparseMatrix:
+        """Drop columns that simpler ones span. Over ZZ/n Singular returns many, and they choke the next step."""
+        matrix = matrix.trimmed()
+        if not 2 < matrix.ncols <= FEW_GENERATORS:
+            return matrix
+        columns = [matrix.select(None, [j]) for j in range(matrix.ncols)]
+        waiting = sorted(range(matrix.ncols), key=lambda j: (total_degree(columns[j]), len(columns[j])))
+        kept: list[int] = []
+        while waiting:
+            kept.append(waiting.pop(0))
+            waiting = [waiting[j] for j in self.needed(matrix.select(None, kept), matrix.select(None, waiting))]
+        return matrix.select(None, kept)
 
     def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
         if self.local_cover is self.cover or self.has_field_coefficients:

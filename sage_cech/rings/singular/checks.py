@@ -57,7 +57,7 @@ def _monomials(matrix: SparseMatrix) -> list[Powers]:
     return monomials
 
 
-def _degree(matrix: SparseMatrix) -> int:
+def total_degree(matrix: SparseMatrix) -> int:
     return max((sum(e for _, e in powers) for powers in _monomials(matrix)), default=0)
 
 
@@ -73,12 +73,12 @@ def _refuse(exponent: int, matrix: SparseMatrix) -> None:
 
 def has_large_exponents(matrix: SparseMatrix) -> bool:
     """Whether a few products could reach the limit, so that only checked commands should run."""
-    return _degree(matrix) > SMALL_DEGREE
+    return total_degree(matrix) > SMALL_DEGREE
 
 
 def has_room_for(matrix: SparseMatrix, grading: Grading) -> bool:
     """Whether the weighted degrees stay far from the limit. They bound the exponents in a reduction."""
-    return max(grading.weights) == 1 or 8 * max(grading.weights) * _degree(matrix) < _limit(matrix)
+    return max(grading.weights) == 1 or 8 * max(grading.weights) * total_degree(matrix) < _limit(matrix)
 
 
 def check_degree(matrix: SparseMatrix, text: str | None) -> None:
@@ -92,11 +92,11 @@ def check_degree(matrix: SparseMatrix, text: str | None) -> None:
         text is not None and not re.search(r"\^\d\d\d", text) and 100 * matrix.arithmetic.variables < _limit(matrix)
     )
     if not is_small:
-        _refuse(_degree(matrix), matrix)
+        _refuse(total_degree(matrix), matrix)
 
 
 def check_minors(matrix: SparseMatrix, size: int) -> None:
     """Refuse minors whose exponents may not fit. Bareiss's algorithm multiplies two of them."""
-    if size * _degree(matrix) >= _limit(matrix):
-        degrees = sorted(_degree(matrix.select(None, [j])) for j in range(matrix.ncols))
+    if size * total_degree(matrix) >= _limit(matrix):
+        degrees = sorted(total_degree(matrix.select(None, [j])) for j in range(matrix.ncols))
         _refuse(sum(degrees[-size:]), matrix)
