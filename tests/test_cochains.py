@@ -5,10 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import GF, QQ, ZZ, PolynomialRing, dumps, loads, matrix, toric_varieties
 from sage.misc import sage_unittest
-from support import degrees_of, random_complex, seeds
+from support import degrees_of, dimensions, random_complex, seeds
 
 from sage_cech import CoxRing, GradedModule, Variety, koszul_complex, line_bundle
 from sage_cech.cech.cochain import zigzag
+from sage_cech.complexes.bigraded import add_parts
 
 BASES = [GF(5), QQ, ZZ, GF(7)["t"], GF(9)]
 SMALL_SHAPES = [[1], [2], [1, 1], [0, 2], [1, 2]]
@@ -94,7 +95,7 @@ def test_the_cup_product_of_complexes_is_associative(random, base, shape):
     middle = GradedModule(left.graded_ring(), [[random.choice([1, -r - 1]) for r in shape]])
     a, b, c = (random_class(random, complex) for complex in (left, middle, right))
     if a is not None and c is not None:
-        assert a.cup(b).cup(c) == a.cup(b.cup(c))
+        assert a.cup(b).cup(c) == a.cup(b.cup(c)) and is_cocycle(a.cup(c))
 
 
 @pytest.mark.parametrize("fan", FANS)
@@ -145,3 +146,26 @@ def test_sections_of_a_line_bundle_act_on_any_sheaf():
     normals, planes = conic.normal_sheaf().cohomology(0).gens(), conic.line_bundle(1).cohomology(0).gens()
     assert matrix([(a * b).vector() for a in planes for b in normals]).rank() == 5 + 7
     assert all(a * b == b * a for a in planes for b in normals)
+
+
+def is_cocycle(element):
+    """Whether the differential of the first page kills the vector that stands for a class."""
+    cocycle, images = element.cocycle, {}
+    for p, part in cocycle.parts.items():
+        add_parts(images, cocycle.first.apply(p, cocycle.degree - p, part))
+    return not any(images.values())
+
+
+@settings(max_examples=12)
+@given(seeds)
+def test_cup_products_on_a_complete_intersection_are_cocycles(random):
+    curve = Variety.from_configuration([[3, 2, 2]], GF(101))
+    tangents, forms, functions = curve.tangent_sheaf(), curve.differentials(), curve.structure_sheaf()
+    sheaves = [tangents, forms(1), tangents.dual()(-1), functions(-1) + forms, forms.shift(1), curve.normal_sheaf()]
+    a, b = (
+        some_class(random, sheaf.cohomology(random.choice(list(dimensions(sheaf)))))
+        for sheaf in random.choices(sheaves, k=2)
+    )
+    function = some_class(random, functions(-1).cohomology(1))
+    assert is_cocycle(a.cup(b)) and is_cocycle(a * function) and is_cocycle(function * b)
+    assert loads(dumps(a.cup(b))) == a.cup(b)

@@ -228,7 +228,7 @@ def test_cones_that_are_no_complete_fan(rays, cones, cause):
 def test_charges_describe_the_variety_of_their_fan(random, dimension):
     rays, cones = blown_up_space(random, dimension, random.randint(0, 4))
     variety = ToricVariety(Fan(cones, rays, check=False))
-    charges = matrix(ZZ, rays).left_kernel_matrix()
+    charges = matrix(ZZ, rays).left_kernel().basis_matrix()
     ring = CoxRing.from_charges(ZZ, charges, variety.Stanley_Reisner_ideal())
     divisor = vector([random.randint(-3, 3) for _ in rays])
     expected = dimensions(line_bundle(variety, divisor))
