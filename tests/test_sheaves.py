@@ -142,6 +142,27 @@ def test_morphisms_of_sheaves_that_are_not_maps_of_modules(random, base):
     assert_exact(f.long_exact_sequence([-1, 0]))
 
 
+@settings(max_examples=6)
+@given(seeds, st.sampled_from([[], ["x0*x1 - x2^2"]]))
+def test_duals_and_products_are_functors(random, equations):
+    X = variety(GF(5), [2], equations)
+    O, x = X.structure_sheaf(), X.graded_ring().gens()
+    G = random_module(random, GF(5), [2]).restrict(X)
+    euler = (O(-1) + O(-1) + O(-1)).hom([x], O)
+    # The image is the irrelevant ideal, so the way back to it is no map of modules.
+    into, back = euler.kernel().inclusion(), euler.image().inclusion().inverse()
+    assert_exact([euler.dual(), into.dual()])
+    assert_exact([into.tensor(G), euler.tensor(G)])
+    assert (back * euler).dual() == euler.dual() * back.dual() and back.tensor(G).is_isomorphism()
+    assert into.tensor(O + O(1)).cokernel().hilbert_polynomial() == (O + O(1)).hilbert_polynomial()
+    assert (back * euler).tensor(O + O(1)) == back.tensor(O + O(1)) * euler.tensor(O + O(1))
+    for bundle in euler.kernel(), O + O(2):
+        trace = bundle.evaluation(G)
+        written(trace.domain()).hom(trace.matrix(), G)
+        assert trace.is_surjective() and bundle.evaluation().kernel().rank() == 3
+    assert G.restrict(Variety(X, [x[0]])).projection().is_surjective()
+
+
 @pytest.mark.parametrize("prime", [2, 3, 101])
 def test_models_agree_with_the_modules_in_every_characteristic(prime):
     X = variety(GF(prime), [3], ["x0*x1 - x2*x3"])
@@ -229,6 +250,7 @@ def test_sheaves_know_their_variety():
     assert (O * P).variety() == point and (GradedModule(ring, [1]) * O).variety() == X
     assert (O + GradedModule(ring, [0])).variety() == X.ideal_sheaf().variety() == O.resolution().variety() == plane
     assert not P.pushforward(plane).restrict(X).is_locally_free() and O.restrict(point).is_locally_free()
+    assert not GradedModule(ring, [0], [z]).pullback(X.morphism(plane, [x, y, z])).is_locally_free()
     # The same curve, by an ideal that is not saturated.
     other = structure_sheaf(ring, [v * X.equations()[0] for v in ring.gens()])
     assert [O.ext(1, other).dimension(), other.ext(1, O).dimension()] == [1, 1]

@@ -7,6 +7,8 @@ construction on those complexes.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from sage_cech.graded.bundles import (
     bundle_complex,
     finite_complex,
@@ -193,8 +195,8 @@ def twisted_copies(lines: LineBundles, target: ModuleComplex) -> ModuleComplex:
     return Truncated(product, degrees[0], degrees[-1])
 
 
-class ExtSheaf(Constructed, kind="Ext sheaf", fields="source target degree"):
-    """The sheaf Ext on a subscheme; in degree 0 it is the sheaf of homomorphisms."""
+class ExtSheaf(Subquotient, kind="Ext sheaf", fields="source target degree"):
+    """The sheaf Ext on a subscheme; in degree 0 it has the homomorphisms, as images of the generators."""
 
     def __init__(self, source: ModuleComplex, target: ModuleComplex, degree: int, scheme: Subscheme) -> None:
         super().__init__(scheme)
@@ -203,16 +205,17 @@ class ExtSheaf(Constructed, kind="Ext sheaf", fields="source target degree"):
     def _is_hom_of_modules(self) -> bool:
         return not self.degree and is_module(self.source) and is_module(self.target)
 
-    def _resolution(self) -> LineBundles:
-        if not self._is_hom_of_modules():
-            return line_bundle_complex(self.source, self.scheme)
-        known = finite_complex(self.source, self.scheme) if self.scheme.count else None
-        return known or presentation_on(self.source, self.scheme)
+    @cached_property
+    def _homomorphisms(self) -> ModuleComplex:
+        resolve = presentation_on if self._is_hom_of_modules() else line_bundle_complex
+        dual = dual_up_to(resolve(self.source, self.scheme), self.scheme, self.target, self.degree)
+        return twisted_copies(dual, self.target)
 
-    def present(self) -> Term:
-        dual = dual_up_to(self._resolution(), self.scheme, self.target, self.degree)
-        found = cohomology_module(twisted_copies(dual, self.target), self.degree)
-        return found.twists, found.relations
+    def presented(self) -> Presented:
+        return cohomology_module(self._homomorphisms, self.degree)
+
+    def boundaries(self) -> SparseMatrix:
+        return boundaries_of(self._homomorphisms, self.degree)
 
     def _dual_bundle(self) -> LineBundles | None:
         lines = bundle_complex(self.source, self.scheme) if self._is_hom_of_modules() else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sage_cech.graded.bundles import bundle_complex, finite_complex, is_module
-from sage_cech.graded.constructions import Constructed, ExtSheaf, PowerOfSheaf, presentation_on
+from sage_cech.graded.constructions import ExtSheaf, PowerOfSheaf, presentation_on
 from sage_cech.graded.line_bundles import DualOfLineBundles, LineBundles
 from sage_cech.graded.location import Restricted, home, vanishes_on
 from sage_cech.graded.module_complex import ModuleComplex
@@ -32,7 +32,7 @@ def _is_bundle_at_home(module: ModuleComplex) -> bool:
         return all(is_module(end) and is_made_of_bundles(end, scheme) for end in ends)
     if bundle_complex(module, scheme) is not None:
         return True
-    is_usual = hasattr(module, "bundle_complex") and not isinstance(module, Constructed)
+    is_usual = hasattr(module, "plain_presentation")  # The forms, tangents and normals.
     return is_usual and scheme.has_euler_sequence() and scheme.smooth_dimension() is not None
 
 

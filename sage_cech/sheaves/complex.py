@@ -15,6 +15,7 @@ from sage.all import ZZ
 from sage_cech.arguments import counted, integer, is_sequence, sequence
 from sage_cech.graded.bundles import resolvable
 from sage_cech.graded.constructions import tensor_product
+from sage_cech.graded.copies import as_copies
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.line_bundles import GivenLineBundles, LineBundles, sum_of_twists
 from sage_cech.graded.location import Restricted, enclosing, home, intersection, locate
@@ -31,7 +32,17 @@ from sage_cech.pushforward.table import CohomologyTable
 from sage_cech.rings.scalars import multiples
 from sage_cech.sage_types import Integer, Matrix, Ring, TwistLike
 from sage_cech.saving import Saved
-from sage_cech.sheaves import constructions, ext, invariants, maps, morphism, printing, projective, sage_objects
+from sage_cech.sheaves import (
+    constructions,
+    ext,
+    functors,
+    invariants,
+    maps,
+    morphism,
+    printing,
+    projective,
+    sage_objects,
+)
 from sage_cech.sheaves.given import GeneratedComplex
 from sage_cech.sheaves.reading import by_degree, read_map, read_module, read_term
 from sage_cech.sheaves.spectral_sequence import SpectralSequence
@@ -75,6 +86,8 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         ...
         ValueError: entry (0, 0) of map 0, x*y, has degree (2,); expected a form of degree (1,)
     """
+
+    takes_copies = False  # Whether a product with line bundles on the variety is a sum of twists.
 
     def __init__(self, ring: CoxRing, terms: object, maps: object = None, check: bool = True) -> None:
         check_cox_ring(ring)
@@ -390,10 +403,9 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             ({0: 1}, {-1: 1, 0: 1})
         """
         other = self._same_ring(other)
-        return self._combined(self._product(other), other, intersection(self.scheme, other.scheme))
-
-    def _product(self, other: GradedComplex) -> ModuleComplex:
-        return tensor_product(self.data, other.data)
+        copies = as_copies(self.data, other.data) if self.takes_copies else None
+        data = copies or tensor_product(self.data, other.data)
+        return self._combined(data, other, intersection(self.scheme, other.scheme))
 
     def __mul__(self, other: object) -> GradedComplex:
         return self.tensor(other) if isinstance(other, GradedComplex) else NotImplemented
@@ -675,6 +687,7 @@ class GradedModule(GradedComplex, kind="graded module"):
         """
         return self.data.backend.to_sage(self.data.relations(0))
 
+    evaluation = functors.evaluation
     is_locally_free = invariants.is_locally_free
     regularity = projective.regularity
     graded_cohomology = projective.graded_cohomology

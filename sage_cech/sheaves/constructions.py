@@ -8,16 +8,19 @@ from __future__ import annotations
 
 from sage_cech.arguments import integer
 from sage_cech.graded.bundles import bundle_complex, has_line_bundle_terms, is_module
+from sage_cech.graded.chain_maps import Multiplication
 from sage_cech.graded.constructions import CohomologySheaf, ExtSheaf, PowerOfSheaf, restriction
 from sage_cech.graded.line_bundles import DualOfLineBundles, sum_of_twists
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Dual
 from sage_cech.graded.powers import has_power, power, safe_degrees
+from sage_cech.graded.roofs import Roof
 from sage_cech.graded.subscheme import Subscheme
 from sage_cech.pushforward.along import higher_direct_image
 from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves import maps
-from sage_cech.sheaves.reading import read_subscheme
+from sage_cech.sheaves import morphism as morphisms
+from sage_cech.sheaves.reading import common_variety, read_subscheme
 
 
 def dual(self: complexes.GradedComplex) -> complexes.GradedComplex:
@@ -117,17 +120,6 @@ def symmetric_power(self: complexes.GradedComplex, k: int) -> complexes.GradedCo
     return _power(self, k, is_exterior=False)
 
 
-def common_variety(first: complexes.GradedComplex, second: complexes.GradedComplex) -> Subscheme:
-    """Return the subscheme on which Hom and Ext of two sheaves are taken."""
-    first.graded_ring().space.check_simplicial("Hom or Ext")
-    if not first.scheme.is_same(second.scheme):
-        raise ValueError(
-            "Hom and Ext depend on the variety, and these sheaves live on different ones: use pushforward(X) "
-            "to regard one as a sheaf on a larger variety X, or restrict(Y) to restrict one to a smaller"
-        )
-    return first.scheme
-
-
 def sheaf_hom(self: complexes.GradedComplex, other: complexes.GradedComplex) -> complexes.GradedModule:
     r"""
     Return the sheaf of homomorphisms to another sheaf on the same variety.
@@ -160,7 +152,7 @@ def sheaf_ext(self: complexes.GradedComplex, i: int, other: complexes.GradedComp
         [[1, 2, 2, 2], [1, 1, 0, 0]]
     """
     degree, other = integer(i, "the degree of Ext"), self._same_ring(other)
-    scheme = common_variety(self, other)
+    scheme = common_variety(self.scheme, other.scheme)
     return complexes.sheaf_of(ExtSheaf(self.data, other.data, degree, scheme), scheme)
 
 
@@ -197,6 +189,8 @@ def restrict(self: complexes.GradedComplex, Y: object) -> complexes.GradedComple
     r"""
     Return the restriction to a closed subscheme ``Y`` of the :meth:`variety`. It is not derived.
 
+    The ``projection()`` of a restricted sheaf is the map to it from this one.
+
     EXAMPLES:
 
     On a line the tangent bundle of the plane is `O(1) \oplus O(2)`::
@@ -213,7 +207,11 @@ def restrict(self: complexes.GradedComplex, Y: object) -> complexes.GradedComple
             "a sheaf restricts to a subscheme of its variety X, and this is not one; "
             "Variety(X, equations) is the intersection"
         )
-    return _on(self, restriction(self.data, smaller), smaller)
+    data = restriction(self.data, smaller)
+    if not isinstance(self, complexes.GradedModule):
+        return complexes.wrapped(complexes.GradedComplex, data, smaller)
+    onto = Roof(Multiplication(self.data, data, data.backend.arithmetic.identity(1)))
+    return complexes.sheaf_of(data, smaller, {("arrow", "projection"): morphisms.Arrow(self, None, onto)})
 
 
 def _on(original: complexes.GradedComplex, data: ModuleComplex, scheme: Subscheme) -> complexes.GradedComplex:

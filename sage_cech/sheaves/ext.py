@@ -15,7 +15,7 @@ from sage_cech.pushforward.extensions import ExtCocycle, ExtCocycles, ext_comple
 from sage_cech.rings.scalars import multiples
 from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves import morphism as morphisms
-from sage_cech.sheaves.constructions import common_variety
+from sage_cech.sheaves.reading import common_variety
 
 if TYPE_CHECKING:
     from sage_cech.sheaves.sheaf import Sheaf
@@ -99,7 +99,7 @@ class ExtModule(FinitelyPresentedModule, kind="Ext module", fields="source targe
     Element = ExtClass
 
     def __init__(self, source: complexes.GradedComplex, target: complexes.GradedComplex, degree: int) -> None:
-        scheme, base = common_variety(source, target), source.graded_ring().base_backend
+        scheme, base = common_variety(source.scheme, target.scheme), source.graded_ring().base_backend
         self.source, self.target, self.ext_degree = source, target, degree
         self.cocycles: ExtCocycles | None = None
         # Over a field any basis can be matched with cocycles later. Over a ring the generators must be theirs.

@@ -11,18 +11,17 @@ from sage_cech.arguments import integer
 from sage_cech.complexes.morphism import FreeComplexMorphism
 from sage_cech.graded.bundles import resolvable
 from sage_cech.graded.chain_maps import ChainMap, ComposedMap, LiftedMap, Multiplication, SameMatrices
-from sage_cech.graded.constructions import restriction
 from sage_cech.graded.location import enclosing
 from sage_cech.graded.module_complex import ModuleComplex
-from sage_cech.graded.operations import Cone, Twisted
+from sage_cech.graded.operations import Cone
 from sage_cech.graded.roofs import Roof, added, composite
 from sage_cech.modules.morphism import ModuleMorphism
 from sage_cech.pushforward.connecting import InducedByRoof
 from sage_cech.pushforward.induced import InducedMorphism, on_entries
-from sage_cech.sage_types import Matrix, TwistLike
+from sage_cech.sage_types import Matrix
 from sage_cech.saving import Saved
 from sage_cech.sheaves import complex as complexes
-from sage_cech.sheaves import exact_sequences
+from sage_cech.sheaves import exact_sequences, functors
 from sage_cech.sheaves.given import GivenMap
 
 Result = TypeVar("Result")
@@ -182,41 +181,6 @@ class GradedMorphism(Saved, kind="graded morphism", fields="_domain _codomain _m
         self._check_modules_map("matrix")
         return self._map.source.backend.to_sage(self._map.matrix(integer(n, "the degree")))
 
-    def twist(self, d: TwistLike) -> GradedMorphism:
-        r"""
-        Return the tensor product with `O(d)`.
-
-        EXAMPLES:
-
-        Multiplication by `x` misses one of the four binary cubics::
-
-            sage: from sage_cech import *
-            sage: S.<x,y> = CoxRing(QQ, [1])
-            sage: f = GradedModule(S, [-1]).hom([[x]], GradedModule(S, [0]))
-            sage: f.twist(3).direct_image().cohomology(0).cokernel().dimension()
-            1
-        """
-        source = Twisted(self._map.source, self._map.source.ring.space.read(d), 0)
-        return morphism_between(self._domain.twist(d), self._codomain.twist(d), self.roof, source)
-
-    def restrict(self, Y: object) -> GradedMorphism:
-        r"""
-        Return the restriction to a closed subscheme of the varieties of both ends.
-
-        EXAMPLES:
-
-        A linear form is invertible on a point that it misses::
-
-            sage: from sage_cech import *
-            sage: S.<x,y> = CoxRing(QQ, [1])
-            sage: f = GradedModule(S, [-1]).hom([[x]], GradedModule(S, [0]))
-            sage: f.restrict(Variety(S, [y])).is_isomorphism(), f.restrict(Variety(S, [x])).is_zero()
-            (True, True)
-        """
-        domain = self._domain.restrict(Y)
-        source = restriction(self._map.source, domain.scheme)
-        return morphism_between(domain, self._codomain.restrict(Y), self.roof, source)
-
     def cone(self) -> complexes.GradedComplex:
         r"""
         Return the mapping cone: its term `p` is term `p + 1` of the source beside term `p` of the target.
@@ -276,6 +240,10 @@ class GradedMorphism(Saved, kind="graded morphism", fields="_domain _codomain _m
         source, target = (end.spectral_sequence().page(r).entry(p, q) for end in (self._domain, self._codomain))
         return on_entries(self._induced(), source, target, int(p), int(q))
 
+    twist = functors.twist
+    restrict = functors.restrict
+    tensor = functors.tensor
+    dual = functors.dual
     kernel = exact_sequences.kernel
     image = exact_sequences.image
     cokernel = exact_sequences.cokernel

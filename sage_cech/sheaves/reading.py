@@ -57,6 +57,17 @@ def read_subscheme(ring: CoxRing, value: object) -> Subscheme:
     return scheme
 
 
+def common_variety(first: Subscheme, second: Subscheme) -> Subscheme:
+    """Return the subscheme on which Hom and Ext of sheaves on two subschemes are taken."""
+    first.ring.space.check_simplicial("Hom or Ext")
+    if not first.is_same(second):
+        raise ValueError(
+            "Hom and Ext depend on the variety, and these sheaves live on different ones: use pushforward(X) "
+            "to regard one as a sheaf on a larger variety X, or restrict(Y) to restrict one to a smaller"
+        )
+    return first
+
+
 def by_degree(values: object, what: str) -> list[tuple[int, object]]:
     if isinstance(values, (list, tuple)):
         return list(enumerate(values))
