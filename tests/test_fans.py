@@ -33,8 +33,8 @@ from support import assert_alike, dimensions, seeds
 from sage_cech import CoxRing, GradedModule, koszul_complex, line_bundle
 from sage_cech.cech.hull import Hull
 from sage_cech.cech.toric import ToricCells
-from sage_cech.graded.fans import CompleteFan, pairing
 from sage_cech.graded.spaces import FanSpace
+from sage_cech.graded.toric.fans import CompleteFan, pairing
 
 PYRAMID_RAYS = [(0, 0, -1), (1, 1, 1), (1, -1, 1), (-1, 1, 1), (-1, -1, 1)]
 PYRAMID_SIDES = [(0, 1, 2), (0, 1, 3), (0, 2, 4), (0, 3, 4)]

@@ -21,7 +21,7 @@ from sage.all import (
 from support import random_form, seeds
 
 from sage_cech import CoxRing, Variety, hodge_numbers, options
-from sage_cech.geometry.lefschetz import is_ample
+from sage_cech.geometry.diamond.lefschetz import is_ample
 
 pytestmark = pytest.mark.filterwarnings("error:.*Kähler differentials")
 
@@ -205,5 +205,5 @@ def test_ampleness_agrees_with_sage(random, name):
 def test_a_variety_keeps_its_diamond_when_saved(monkeypatch):
     variety = Variety.from_configuration(THREEFOLDS[5302][0])
     diamond = hodge_numbers(variety)
-    monkeypatch.setattr("sage_cech.geometry.hodge_solver.HodgeSolver._advance", None)
+    monkeypatch.setattr("sage_cech.geometry.diamond.solver.HodgeSolver._advance", None)
     assert loads(dumps(diamond)) == hodge_numbers(loads(dumps(variety))) == diamond

@@ -12,10 +12,10 @@ from support import dimensions, random_form, random_module, seeds
 from test_bad_input import with_interrupts
 
 from sage_cech import CoxRing, GradedModule, Variety, options
-from sage_cech.graded.embedded import embedded_zeros, equations_of
-from sage_cech.graded.homomorphisms import Homomorphisms
 from sage_cech.graded.multimodular import LARGEST_PRIME
-from sage_cech.graded.presentation import Presentation
+from sage_cech.graded.projective.embedded import embedded_zeros, equations_of
+from sage_cech.graded.projective.homomorphisms import Homomorphisms
+from sage_cech.graded.projective.presentation import Presentation
 from sage_cech.graded.syzygies import LiftedSyzygies
 from sage_cech.rings.singular.door import Singular
 

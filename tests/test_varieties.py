@@ -29,7 +29,7 @@ from sage_cech import CoxRing, Variety, differentials, hodge_numbers, tangent_sh
 from sage_cech.graded.proofs import notice
 from sage_cech.graded.proofs.facts import Facts
 from sage_cech.graded.proofs.jacobian import Elimination
-from sage_cech.graded.subscheme import TEST_PRIME
+from sage_cech.graded.subschemes.subscheme import TEST_PRIME
 from sage_cech.kernel.affine import AffineBasis
 
 FIELDS = [QQ, GF(101), GF(4, "a"), GF(2**61 - 1), QuadraticField(-1, "i"), QQ["t"].fraction_field()]

@@ -14,8 +14,8 @@ from collections.abc import Sequence
 from itertools import combinations, product
 from math import gcd
 
-from sage_cech.graded.fans import CompleteFan, LatticePoint
-from sage_cech.graded.polytopes import Polytope, above, vertices
+from sage_cech.graded.toric.fans import CompleteFan, LatticePoint
+from sage_cech.graded.toric.polytopes import Polytope, above, vertices
 from sage_cech.kernel.fan import CornerHull
 
 # The least and the greatest value of <m, u> for each direction u.

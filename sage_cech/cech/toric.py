@@ -12,10 +12,10 @@ from sage.all import ZZ, matrix
 from sage_cech.cech.cells import Cell, Cells, Chain, Class, Exponent
 from sage_cech.cech.chambers import Chamber, chambers, primitive_collections
 from sage_cech.cech.hull import Hull
-from sage_cech.graded import polytopes
-from sage_cech.graded.fans import CompleteFan
-from sage_cech.graded.polytopes import WORD_LIMIT, Polytope, check_words, projections
 from sage_cech.graded.spaces import FanSpace, Twist
+from sage_cech.graded.toric import polytopes
+from sage_cech.graded.toric.fans import CompleteFan
+from sage_cech.graded.toric.polytopes import WORD_LIMIT, Polytope, check_words, projections
 from sage_cech.kernel.fan import ToricGeometry, count_points
 from sage_cech.settings import options
 

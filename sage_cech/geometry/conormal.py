@@ -32,7 +32,7 @@ from sage_cech.graded.koszul_modules import (
 )
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.spaces import Twist
-from sage_cech.graded.subscheme import Subscheme
+from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.scalars import Terms, matrix_terms
 

@@ -6,12 +6,12 @@ from sage.all import latex
 from sage.structure.element import Matrix as SageMatrix
 
 from sage_cech.arguments import counted, is_sequence, sequence
-from sage_cech.geometry import pulled_forms
 from sage_cech.geometry import variety as varieties
+from sage_cech.geometry.products import pulled_forms
 from sage_cech.graded.cox_ring import AMBIENT_SPACES, CoxRing
-from sage_cech.graded.maps import SchemeMap, are_equal, composite, map_of_forms, toric_map
+from sage_cech.graded.morphisms.maps import SchemeMap, are_equal, composite, map_of_forms, toric_map
 from sage_cech.graded.spaces import ProductSpace
-from sage_cech.graded.subscheme import Subscheme
+from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.modules.morphism import ModuleMorphism
 from sage_cech.sage_types import Polynomial
 from sage_cech.saving import Saved

@@ -5,18 +5,18 @@ from __future__ import annotations
 from itertools import combinations
 
 from sage_cech.geometry.conormal import Conormal, inserted
-from sage_cech.graded.cotangent import forms_complex, normal_complex, tangent_complex
+from sage_cech.graded.coherent.cotangent import forms_complex, normal_complex, tangent_complex
+from sage_cech.graded.coherent.line_bundles import LineBundles
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.forms import Equations
-from sage_cech.graded.line_bundles import LineBundles
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex, Term
 from sage_cech.graded.operations import Dual, Tensor, Twisted
-from sage_cech.graded.presentation import Presentation
-from sage_cech.graded.structure_sheaf import SheafOfSubscheme
-from sage_cech.graded.subscheme import Subscheme
-from sage_cech.pushforward.dimensions import KnownDimensions
-from sage_cech.pushforward.twists import AllTwists
-from sage_cech.pushforward.usual_sheaves import Presenter, UsualSheaves
+from sage_cech.graded.projective.forms import Equations
+from sage_cech.graded.projective.presentation import Presentation
+from sage_cech.graded.subschemes.structure_sheaf import SheafOfSubscheme
+from sage_cech.graded.subschemes.subscheme import Subscheme
+from sage_cech.pushforward.counts.dimensions import KnownDimensions
+from sage_cech.pushforward.counts.twists import AllTwists
+from sage_cech.pushforward.counts.usual_sheaves import Presenter, UsualSheaves
 
 
 class DifferentialForms(SheafOfSubscheme, kind="sheaf of differentials", fields="p"):
@@ -48,7 +48,7 @@ class DifferentialForms(SheafOfSubscheme, kind="sheaf of differentials", fields=
         return forms_complex(self.scheme, self.p)
 
     def own_dimensions(self) -> KnownDimensions | None:
-        from sage_cech.geometry.hodge_solver import form_dimensions  # That module builds on this one.
+        from sage_cech.geometry.diamond.solver import form_dimensions  # That module builds on this one.
 
         return form_dimensions(self.scheme, self.p)
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from sage_cech.graded.degrees import source_twists
 from sage_cech.graded.koszul_basis import koszul_basis
-from sage_cech.graded.location import home
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Placed, Tensor, Twisted
 from sage_cech.graded.resolution import free_model, has_model
-from sage_cech.graded.structure_sheaf import IdealSheaf, StructureSheaf
+from sage_cech.graded.subschemes.location import home
+from sage_cech.graded.subschemes.structure_sheaf import IdealSheaf, StructureSheaf
 from sage_cech.kernel.core import SparseMatrix
 
 

@@ -13,9 +13,9 @@ from sage.schemes.toric.variety import ToricVariety_field
 from sage.structure.category_object import normalize_names
 
 from sage_cech.arguments import counted, integer, is_sequence, sequence
-from sage_cech.graded.charges import read_charges, space_of_charges
 from sage_cech.graded.degrees import degree_of
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, product_space
+from sage_cech.graded.toric.charges import read_charges, space_of_charges
 from sage_cech.rings.choice import backend_for, polynomials_over
 from sage_cech.rings.scalars import FINITE_RINGS
 from sage_cech.sage_types import Integer, MatrixLike, Polynomial, Ring, RingElement, Scheme, TwistLike

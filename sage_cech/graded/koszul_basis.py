@@ -6,12 +6,12 @@ from collections import defaultdict
 from itertools import combinations
 from typing import NamedTuple
 
-from sage_cech.graded.homotopies import Homotopies, Subset
+from sage_cech.graded.coherent.homotopies import Homotopies, Subset
+from sage_cech.graded.coherent.line_bundles import GivenLineBundles, LineBundles
 from sage_cech.graded.koszul_modules import KoszulModule, as_koszul_module, members
-from sage_cech.graded.line_bundles import GivenLineBundles, LineBundles
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import free_complex
-from sage_cech.graded.subscheme import Subscheme
+from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 
 

@@ -14,8 +14,8 @@ from sage.schemes.toric.divisor import ToricDivisor_generic
 from sage.schemes.toric.divisor_class import ToricRationalDivisorClass
 
 from sage_cech.arguments import counted, integer, is_sequence, sequence
-from sage_cech.graded import polytopes
-from sage_cech.graded.fans import CompleteFan, Cone, LatticePoint, pairing
+from sage_cech.graded.toric import polytopes
+from sage_cech.graded.toric.fans import CompleteFan, Cone, LatticePoint, pairing
 from sage_cech.sage_types import Integer, Matrix
 from sage_cech.saving import Saved
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.location import home
 from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.subschemes.location import home
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.groebner import GroebnerBackend
 from sage_cech.rings.staircase import has_codimension

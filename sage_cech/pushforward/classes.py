@@ -13,7 +13,7 @@ from sage_cech.complexes.homology import Homology
 from sage_cech.complexes.homology_module import HomologyModule
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.resolution import free_model
-from sage_cech.graded.subscheme import Subscheme
+from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.module import FinitelyPresentedElement
 from sage_cech.pushforward.cochains import CechCochain, CechCochains, cochain_in, cochains_of

@@ -20,7 +20,7 @@ from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.resolution import free_model
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.classes import CohomologyModule
-from sage_cech.pushforward.dimensions import known_dimensions
+from sage_cech.pushforward.counts.dimensions import known_dimensions
 from sage_cech.pushforward.filtered import Filtered
 from sage_cech.saving import Saved
 from sage_cech.settings import options, stage

@@ -17,7 +17,8 @@ from sage_cech.cech.cells import Cell, Exponent
 from sage_cech.cech.cochain import Terms
 from sage_cech.cech.first_page import cells_of
 from sage_cech.complexes.homology_module import representatives
-from sage_cech.graded.bundles import (
+from sage_cech.graded.chain_maps import ModuleMap
+from sage_cech.graded.coherent.bundles import (
     bundle_complex,
     has_line_bundle_terms,
     is_module,
@@ -26,17 +27,23 @@ from sage_cech.graded.bundles import (
     resolution_on,
     resolvable,
 )
-from sage_cech.graded.chain_maps import ModuleMap
-from sage_cech.graded.constructions import CohomologySheaf, ExtSheaf, Inclusion, Projection, dual_up_to, twisted_copies
-from sage_cech.graded.line_bundles import KoszulModel, Lifted, LineBundles, ProductOfLineBundles
-from sage_cech.graded.local_freeness import is_made_of_bundles
-from sage_cech.graded.location import on_scheme
+from sage_cech.graded.coherent.constructions import (
+    CohomologySheaf,
+    ExtSheaf,
+    Inclusion,
+    Projection,
+    dual_up_to,
+    twisted_copies,
+)
+from sage_cech.graded.coherent.line_bundles import KoszulModel, Lifted, LineBundles, ProductOfLineBundles
+from sage_cech.graded.coherent.local_freeness import is_made_of_bundles
+from sage_cech.graded.coherent.roofs import Roof, descended
+from sage_cech.graded.coherent.subquotients import is_exact
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.operations import Placed, Tensor, Truncated, Twisted, free_complex, kronecker_product
 from sage_cech.graded.resolution import free_model
-from sage_cech.graded.roofs import Roof, descended
-from sage_cech.graded.subquotients import is_exact
-from sage_cech.graded.subscheme import Subscheme
+from sage_cech.graded.subschemes.location import on_scheme
+from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.direct_image import DirectImage, cocycle_terms
 from sage_cech.rings.scalars import matrix_terms

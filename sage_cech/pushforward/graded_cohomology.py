@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from sage_cech.graded.bundles import best_model
 from sage_cech.graded.chain_maps import Multiplication
+from sage_cech.graded.coherent.bundles import best_model
+from sage_cech.graded.coherent.subquotients import subquotient
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.operations import Placed, Twisted
-from sage_cech.graded.subquotients import subquotient
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.direct_image import DirectImage
 from sage_cech.pushforward.induced import InducedMorphism

@@ -17,5 +17,6 @@ Their tools:
 
 - ``singular``: the one door to Singular; ``grading``: the degrees that make its orders efficient
 - ``lengths``, ``staircase``: dimensions of cokernels, by counting standard monomials
+- ``laplace``: maximal minors; ``parameters``, ``rational_systems``: linear systems over the field of fractions
 - ``memory``: one clear error for running out of memory
 """

@@ -1,1 +1,12 @@
-"""What users hold."""
+"""
+The complexes, modules, sheaves and morphisms that users hold. Start at ``complex``.
+
+- ``complex``, ``sheaf``, ``morphism``, ``spectral_sequence``, ``ext``, ``betti``: the classes
+- ``reading``, ``given``, ``sage_objects``: a user's matrices, functions and Sage objects, checked and converted
+- ``koszul``: complexes from forms; ``scans``: one question for many inputs; ``printing``: text and LaTeX
+
+Longer methods stand in files by topic, and the classes name them:
+
+- of complexes: ``constructions``, ``invariants``, ``projective`` (on one projective space), ``maps`` (pullbacks)
+- of morphisms: ``exact_sequences``, ``functors``
+"""

@@ -8,26 +8,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import Executor
-from typing import TYPE_CHECKING, Self, TypeVar, cast, overload
+from typing import TYPE_CHECKING, TypeVar, cast, overload
 
 from sage.all import ZZ
 
 from sage_cech.arguments import counted, integer, is_sequence, sequence
-from sage_cech.graded.bundles import resolvable
-from sage_cech.graded.constructions import tensor_product
-from sage_cech.graded.copies import as_copies
+from sage_cech.graded.coherent.bundles import resolvable
+from sage_cech.graded.coherent.constructions import tensor_product
+from sage_cech.graded.coherent.copies import as_copies
+from sage_cech.graded.coherent.line_bundles import GivenLineBundles, LineBundles, sum_of_twists
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
-from sage_cech.graded.line_bundles import GivenLineBundles, LineBundles, sum_of_twists
-from sage_cech.graded.location import Restricted, enclosing, home, intersection, locate
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.operations import DirectSum, Twisted, free_complex
 from sage_cech.graded.resolution import free_model
-from sage_cech.graded.subscheme import Subscheme
-from sage_cech.pushforward.characteristic import sheaf_rank
+from sage_cech.graded.subschemes.location import Restricted, enclosing, home, intersection, locate
+from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.pushforward.classes import CohomologyClass, CohomologyModule
+from sage_cech.pushforward.counts.characteristic import sheaf_rank
 from sage_cech.pushforward.direct_image import DirectImage, Image, truncated_image
 from sage_cech.pushforward.filtered import Filtered
-from sage_cech.pushforward.partial import partial_image
+from sage_cech.pushforward.relative.partial import partial_image
 from sage_cech.pushforward.table import CohomologyTable
 from sage_cech.rings.scalars import multiples
 from sage_cech.sage_types import Integer, Matrix, Ring, TwistLike
@@ -48,6 +48,8 @@ from sage_cech.sheaves.reading import by_degree, read_map, read_module, read_ter
 from sage_cech.sheaves.spectral_sequence import SpectralSequence
 
 if TYPE_CHECKING:
+    from typing_extensions import Self
+
     from sage_cech.geometry.variety import Variety
     from sage_cech.sheaves.sheaf import Sheaf
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sage_cech.arguments import integer
-from sage_cech.graded.location import on_scheme
-from sage_cech.graded.roofs import Roof
-from sage_cech.graded.subscheme import Subscheme
+from sage_cech.graded.coherent.roofs import Roof
+from sage_cech.graded.subschemes.location import on_scheme
+from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.module import FinitelyPresentedElement, FinitelyPresentedModule
 from sage_cech.pushforward.direct_image import DirectImage

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from sage_cech.graded.chain_maps import ChainMap, ModuleMap
-from sage_cech.graded.constructions import ExtSheaf, restriction
-from sage_cech.graded.copies import is_swapped
+from sage_cech.graded.coherent.constructions import ExtSheaf, restriction
+from sage_cech.graded.coherent.copies import is_swapped
+from sage_cech.graded.coherent.roofs import Roof
 from sage_cech.graded.operations import Tensor, Twisted, kronecker_product
-from sage_cech.graded.roofs import Roof
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.scalars import matrix_terms
 from sage_cech.sage_types import TwistLike

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
 
 from sage_cech.arguments import is_sequence
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.degrees import degree_of, source_twists
 from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
 from sage_cech.graded.spaces import Twist
+from sage_cech.sage_types import Matrix, Polynomial, TwistLike
 from sage_cech.sheaves.complex import GradedComplex, wrapped
 
 
-def koszul_complex(ring: CoxRing, forms: Any, degrees: Any = None) -> GradedComplex:
+def koszul_complex(
+    ring: CoxRing, forms: Iterable[Polynomial], degrees: Iterable[TwistLike] | None = None
+) -> GradedComplex:
     r"""
     Return the Koszul complex of some forms. It ends with `O` in degree 0.
 
@@ -37,7 +40,7 @@ def koszul_complex(ring: CoxRing, forms: Any, degrees: Any = None) -> GradedComp
     return wrapped(GradedComplex, koszul_of_forms(ring, forms, degrees))
 
 
-def eagon_northcott_complex(ring: CoxRing, matrix: Any) -> GradedComplex:
+def eagon_northcott_complex(ring: CoxRing, matrix: Matrix) -> GradedComplex:
     r"""
     Return the Eagon-Northcott complex of a homogeneous matrix. It ends with the maximal minors and `O` in degree 0.
 

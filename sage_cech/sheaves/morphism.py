@@ -9,12 +9,12 @@ from sage.all import ZZ
 
 from sage_cech.arguments import integer
 from sage_cech.complexes.morphism import FreeComplexMorphism
-from sage_cech.graded.bundles import resolvable
 from sage_cech.graded.chain_maps import ChainMap, ComposedMap, LiftedMap, Multiplication, SameMatrices
-from sage_cech.graded.location import enclosing
+from sage_cech.graded.coherent.bundles import resolvable
+from sage_cech.graded.coherent.roofs import Roof, added, composite
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Cone
-from sage_cech.graded.roofs import Roof, added, composite
+from sage_cech.graded.subschemes.location import enclosing
 from sage_cech.modules.morphism import ModuleMorphism
 from sage_cech.pushforward.connecting import InducedByRoof
 from sage_cech.pushforward.induced import InducedMorphism, on_entries

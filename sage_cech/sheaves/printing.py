@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sage_cech.graded.line_bundles import LineBundles
+from sage_cech.graded.coherent.line_bundles import LineBundles
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.spaces import Space, Twist
 

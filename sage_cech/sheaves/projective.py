@@ -9,14 +9,14 @@ from sage.all import ZZ, oo
 
 from sage_cech.arguments import integer
 from sage_cech.complexes.free_complex import generic_rank
+from sage_cech.graded.coherent.line_bundles import functions_on
+from sage_cech.graded.coherent.subquotients import is_exact
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.degrees import source_twists
-from sage_cech.graded.line_bundles import functions_on
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.spaces import ProductSpace
-from sage_cech.graded.subquotients import is_exact
-from sage_cech.graded.subscheme import Subscheme
-from sage_cech.pushforward.characteristic import hilbert_polynomial
+from sage_cech.graded.subschemes.subscheme import Subscheme
+from sage_cech.pushforward.counts.characteristic import hilbert_polynomial
 from sage_cech.pushforward.graded_cohomology import cohomology_of_twists
 from sage_cech.sage_types import Integer, Point, Polynomial
 from sage_cech.sheaves import complex as complexes

@@ -9,7 +9,7 @@ from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.degrees import read_twists, source_twists
 from sage_cech.graded.module_complex import ModuleComplex, Term
 from sage_cech.graded.spaces import Twist
-from sage_cech.graded.subscheme import Subscheme
+from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 
 

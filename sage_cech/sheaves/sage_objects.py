@@ -6,7 +6,7 @@ from sage.all import SageObject
 from sage.homology.chain_complex import ChainComplex_class
 
 from sage_cech.arguments import is_sequence
-from sage_cech.graded.constructions import CohomologySheaf
+from sage_cech.graded.coherent.constructions import CohomologySheaf
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.spaces import FanSpace

@@ -9,10 +9,9 @@ from typing import TypeVar, cast
 
 from sage.all import QQ
 
-from sage_cech.graded.configurations import forces_zeros
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.embedded import Embedded, embedded_zeros
 from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
+from sage_cech.graded.projective.embedded import Embedded, embedded_zeros
 from sage_cech.graded.proofs.ideals import dimension_of_ideal, have_same_initial_ideal, is_pure_and_cohen_macaulay
 from sage_cech.graded.proofs.jacobian import Elimination, general_minors, jacobian_matrix
 from sage_cech.graded.proofs.loci import Locus, codimension, groebner, on_cell
@@ -25,6 +24,7 @@ from sage_cech.graded.proofs.specialisation import (
     special_fibres,
 )
 from sage_cech.graded.spaces import ProductSpace
+from sage_cech.graded.subschemes.configurations import forces_zeros
 from sage_cech.rings.groebner import GroebnerBackend
 from sage_cech.rings.scalars import is_field
 

@@ -15,11 +15,11 @@ from sage.all import GF, QQ, ZZ, PolynomialRing, next_prime, prime_range, prod
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.number_field.number_field_base import NumberField
 
-from sage_cech.graded.configurations import Monomial
 from sage_cech.graded.cox_ring import CoxRing
-from sage_cech.graded.equations import nonzero_forms
 from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.proofs.loci import Cell, Locus
+from sage_cech.graded.subschemes.configurations import Monomial
+from sage_cech.graded.subschemes.equations import nonzero_forms
 from sage_cech.kernel.affine import AffineBasis
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.choice import backend_for

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from itertools import combinations, groupby
 from operator import attrgetter
 
-from sage_cech.graded.configurations import overdetermined
 from sage_cech.graded.proofs.loci import Cell, Locus, projective_cells
 from sage_cech.graded.spaces import FanSpace, Twist
+from sage_cech.graded.subschemes.configurations import overdetermined
 
 
 def fan_cells(space: FanSpace) -> list[Cell]:

@@ -1,0 +1,6 @@
+"""
+A Hodge diamond from its cheapest entries. Start at ``solver``.
+
+- ``bounds``: what symmetries and Euler characteristics say; ``lefschetz``: what the ambient space says
+- ``rows``: the ways to compute the entries that are left
+"""

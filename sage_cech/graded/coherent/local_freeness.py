@@ -1,0 +1,65 @@
+"""Whether the sheaf of a module is locally free on a subscheme."""
+
+from __future__ import annotations
+
+from sage_cech.graded.coherent.bundles import bundle_complex, finite_complex, is_module
+from sage_cech.graded.coherent.constructions import ExtSheaf, PowerOfSheaf, presentation_on
+from sage_cech.graded.coherent.line_bundles import DualOfLineBundles, LineBundles
+from sage_cech.graded.coherent.subquotients import is_exact, is_zero_sheaf
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.operations import DirectSum, Tensor, Twisted, kronecker_product
+from sage_cech.graded.subschemes.location import Restricted, home, vanishes_on
+from sage_cech.graded.subschemes.subscheme import Subscheme
+from sage_cech.rings.scalars import matrix_terms, multiples
+
+
+def is_made_of_bundles(module: ModuleComplex, scheme: Subscheme) -> bool:
+    """Whether a module is built from known vector bundles, such as the forms of a smooth variety, on a subscheme."""
+    origin = home(module)
+    return vanishes_on(scheme, origin) and vanishes_on(origin, scheme) and _is_bundle_at_home(module)
+
+
+def _is_bundle_at_home(module: ModuleComplex) -> bool:
+    scheme = home(module)
+    if isinstance(module, (Twisted, Tensor, Restricted)):
+        return all(vanishes_on(home(part), scheme) and _is_bundle_at_home(part) for part in module.parts)
+    if isinstance(module, DirectSum):
+        return all(is_made_of_bundles(part, scheme) for part in module.parts)
+    if isinstance(module, PowerOfSheaf):
+        return is_made_of_bundles(module.source, scheme)
+    if isinstance(module, ExtSheaf):
+        ends = module.source, module.target
+        return all(is_module(end) and is_made_of_bundles(end, scheme) for end in ends)
+    if bundle_complex(module, scheme) is not None:
+        return True
+    is_usual = hasattr(module, "plain_presentation")  # The forms, tangents and normals.
+    return is_usual and scheme.has_euler_sequence() and scheme.smooth_dimension() is not None
+
+
+def is_locally_free(module: ModuleComplex, scheme: Subscheme) -> bool:
+    """Decide by the cheapest test that applies."""
+    if is_made_of_bundles(module, scheme):
+        return True
+    if (lines := finite_complex(module, scheme)) is not None:
+        return _has_length_at_most(lines, 0)
+    dimension = scheme.smooth_dimension() if scheme.count else None
+    # On a smooth variety a sheaf is locally free if it is as deep as the functions.
+    if dimension is not None and (lines := finite_complex(module, Subscheme(scheme.ring, []))) is not None:
+        return _has_length_at_most(lines, scheme.ring.space.dimension - dimension)
+    return _splits_locally(module, scheme)
+
+
+def _has_length_at_most(resolution: LineBundles, length: int) -> bool:
+    """Whether a finite resolution can locally be cut down to some length."""
+    dual = DualOfLineBundles(resolution)
+    return is_exact(dual, range(length + 1, dual.top + 1))
+
+
+def _splits_locally(module: ModuleComplex, scheme: Subscheme) -> bool:
+    """The cokernel of A is locally free where A X A = A can be solved. Find the ideal of the r with A X A = r A."""
+    relations, backend = presentation_on(module, scheme).matrix(-1), module.backend
+    size = relations.nrows * relations.ncols
+    entries = {(i * relations.ncols + j, 0): terms for (i, j), terms in matrix_terms(relations).items()}
+    solvable = kronecker_product(relations, relations.transpose()).beside(multiples(scheme.ideal(), size))
+    ideal = backend.kernel(backend.arithmetic.matrix(size, 1, entries, list), solvable)
+    return is_zero_sheaf(module.ring, ideal, [module.ring.space.zero()])

@@ -1,0 +1,8 @@
+"""
+The dimensions of cohomology over a field, by routes that fix no basis. ``dimensions`` chooses among them.
+
+- ``characteristic``: Euler characteristics, Hilbert polynomials and ranks of sheaves
+- ``counting``: a free complex, with only the ranks that exactness does not give
+- ``projected``, ``twists``: a module on one projective space, projected once for all its twists
+- ``usual_sheaves``: the forms, tangents and normals there; ``lower_bounds``: their certificates over QQ
+"""

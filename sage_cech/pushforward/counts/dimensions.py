@@ -1,0 +1,129 @@
+"""
+The dimensions of the cohomology of any complex over a field, by the cheapest route.
+
+Twists, shifts and sums share the work of their parts. A module on one projective space that would need a resolution is
+projected, and read by local duality. Everything else is counted on a free model, within the dimension of its support.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Protocol, runtime_checkable
+
+from sage_cech.graded.coherent.bundles import best_model
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.operations import DirectSum, Twisted
+from sage_cech.graded.spaces import Twist
+from sage_cech.graded.support import support_bound
+from sage_cech.pushforward.counts.counting import CountedDimensions
+from sage_cech.pushforward.counts.projected import TWISTS, all_twists, is_projected
+
+
+class KnownDimensions(Protocol):
+    def dimension(self, n: int) -> int:
+        """Return h^n."""
+
+    def degrees(self) -> range:
+        """Return the degrees outside which there is no cohomology."""
+
+    def euler_characteristic(self) -> int:
+        """Return the alternating sum of the dimensions."""
+
+
+@runtime_checkable
+class KnowsDimensions(Protocol):
+    def own_dimensions(self) -> KnownDimensions | None:
+        """Return the dimensions of this sheaf, if a theory of its own is the cheapest way to them."""
+
+
+class ProjectedDimensions:
+    """A twist and shift of a projected module. It is counted instead if its degrees are too large for the kernel."""
+
+    def __init__(self, module: ModuleComplex, twist: Twist, shift: int) -> None:
+        self.module, self.twist, self.shift = module, twist, shift
+        self.start = module.top - shift
+
+    @cached_property
+    def _counted(self) -> CountedDimensions:
+        return _counted(self.module, self.twist, self.shift)
+
+    def dimension(self, n: int) -> int:
+        if n not in self.degrees():
+            return 0
+        try:
+            return all_twists(self.module).dimension(n - self.start, self.twist[0])
+        except OverflowError:
+            return self._counted.dimension(n)
+
+    def degrees(self) -> range:
+        return range(self.start, self.start + self.module.ring.space.dimension + 1)
+
+    def euler_characteristic(self) -> int:
+        try:
+            number = all_twists(self.module).euler_characteristic(self.twist[0])
+        except OverflowError:
+            return self._counted.euler_characteristic()
+        return -number if self.start % 2 else number
+
+
+class SummedDimensions:
+    def __init__(self, summands: list[KnownDimensions]) -> None:
+        self.summands = summands
+
+    def dimension(self, n: int) -> int:
+        return sum(summand.dimension(n) for summand in self.summands)
+
+    def degrees(self) -> range:
+        ranges = [summand.degrees() for summand in self.summands]
+        return range(min(degrees.start for degrees in ranges), max(degrees.stop for degrees in ranges))
+
+    def euler_characteristic(self) -> int:
+        return sum(summand.euler_characteristic() for summand in self.summands)
+
+
+def known_dimensions(data: ModuleComplex) -> KnownDimensions:
+    """Return the dimensions of a complex. They are computed when they are asked for, and kept."""
+    if "dimensions" not in data.notes:
+        data.notes["dimensions"] = _of_twist(data, data.ring.space.zero(), 0)
+    dimensions: KnownDimensions = data.notes["dimensions"]
+    return dimensions
+
+
+def _of_twist(data: ModuleComplex, twist: Twist, shift: int) -> KnownDimensions:
+    if isinstance(data, Twisted) and type(data) in TWISTS:
+        return _of_twist(data.parts[0], data.ring.space.add(twist, data.twist), shift + data.shift)
+    if type(data) is DirectSum and not data.is_free():
+        summands = {id(part): _of_twist(part, twist, shift) for part in data.parts}
+        return SummedDimensions([summands[id(part)] for part in data.parts])
+    if is_projected(data):
+        return ProjectedDimensions(data, twist, shift)
+    own = None if any(twist) or shift else _own_dimensions(data)
+    return own or _counted(data, twist, shift)
+
+
+def _own_dimensions(data: object) -> KnownDimensions | None:
+    return data.own_dimensions() if isinstance(data, KnowsDimensions) else None
+
+
+def _counted(data: ModuleComplex, twist: Twist, shift: int) -> CountedDimensions:
+    model, floor = best_model(data), data.floor()
+    if any(twist) or shift:
+        model = Twisted(model, twist, shift)
+    if floor is None:
+        return CountedDimensions(model)
+    if "support bound" not in data.notes:
+        data.notes["support bound"] = data.ring.space.dimension if data.is_free() else support_bound(data)
+    return CountedDimensions(model, range(floor - shift, data.top - shift + data.notes["support bound"] + 1))
+
+
+def needs_resolution(data: ModuleComplex) -> bool:
+    """Whether the dimensions come from ``best_model(data)``, which is saved, and not from a projection."""
+    return not isinstance(known_dimensions(data), ProjectedDimensions)
+
+
+def dimension(data: ModuleComplex, n: int) -> int:
+    return known_dimensions(data).dimension(n)
+
+
+def euler_characteristic(data: ModuleComplex) -> int:
+    return known_dimensions(data).euler_characteristic()

@@ -1,0 +1,146 @@
+"""
+The dimensions of the cohomology of all twists of one sheaf on a projective space.
+
+Over QQ they come from a prime at which the sheaf is proved flat. The dimensions there can only be larger, and only in
+pairs: H^i and H^(i+1) gain the same. Where no cheap argument excludes that, a resolution is lifted to QQ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Protocol
+
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.multimodular import reduction_modulo
+from sage_cech.graded.operations import Twisted, free_complex
+from sage_cech.graded.projective.local_duality import IdealDuality, LocalDuality
+from sage_cech.graded.projective.presentation import Presentation
+from sage_cech.graded.projective.projection import Projection
+from sage_cech.graded.spaces import Twist
+from sage_cech.graded.syzygies import LiftedSyzygies
+from sage_cech.kernel.core import MODULAR
+from sage_cech.pushforward.counts.counting import CountedDimensions
+
+
+class AllTwists(Protocol):
+    support_dimension: int
+
+    def dimension(self, i: int, twist: int) -> int: ...
+
+    def euler_characteristic(self, twist: int) -> int: ...
+
+
+class SerreDual:
+    """The twists of Hom(F, K(-shift)), for a vector bundle F on a smooth variety with canonical sheaf K."""
+
+    def __init__(self, original: AllTwists, shift: int) -> None:
+        self.original, self.shift, self.support_dimension = original, shift, original.support_dimension
+
+    def dimension(self, i: int, twist: int) -> int:
+        return self.original.dimension(self.support_dimension - i, self.shift - twist)
+
+    def euler_characteristic(self, twist: int) -> int:
+        number = self.original.euler_characteristic(self.shift - twist)
+        return -number if self.support_dimension % 2 else number
+
+
+class LiftedResolution:
+    """The twists of a module over QQ, from its resolution there. ``present`` is called only if that is needed."""
+
+    def __init__(self, ring: CoxRing, present: Callable[[], Presentation], support_dimension: int) -> None:
+        self.ring, self._present, self.support_dimension = ring, present, support_dimension
+        self._counted: dict[int, CountedDimensions] = {}
+
+    @cached_property
+    def _resolution(self) -> ModuleComplex:
+        twists: dict[int, list[Twist]] = {}
+        maps = {}
+        for level, module in enumerate(self._present().resolution()):
+            twists[-level] = [(-degree,) for degree in module.degrees]
+            maps[-level - 1] = module.relations
+        return free_complex(self.ring, twists, maps)
+
+    def _twisted(self, twist: int) -> CountedDimensions:
+        if twist not in self._counted:
+            possible = range(self.support_dimension + 1)
+            self._counted[twist] = CountedDimensions(Twisted(self._resolution, (twist,), 0), possible)
+        return self._counted[twist]
+
+    def dimension(self, i: int, twist: int) -> int:
+        return self._twisted(twist).dimension(i)
+
+    def euler_characteristic(self, twist: int) -> int:
+        return self._twisted(twist).euler_characteristic()
+
+
+LowerBound = Callable[[int, int], int]  # For h^i of a twist.
+Lifting = Callable[[AllTwists, int, int], bool]  # Whether all of H^i of a twist is shown to come from QQ.
+
+
+def no_bound(i: int, twist: int) -> int:
+    return 0
+
+
+def no_lifting(modular: AllTwists, i: int, twist: int) -> bool:
+    return False
+
+
+class Certified:
+    """
+    The twists of a sheaf over QQ, from those of a flat reduction. ``exact`` answers what cannot be certified.
+
+    ``lower_bound`` has what theory knows, and ``lifting`` is tried last. If the module modulo the prime is not the
+    reduction of one over the integers, ``is_reduction`` is false.
+    """
+
+    def __init__(
+        self,
+        modular: LocalDuality | IdealDuality,
+        exact: AllTwists,
+        lower_bound: LowerBound = no_bound,
+        lifting: Lifting = no_lifting,
+        is_reduction: bool = True,
+    ) -> None:
+        self.modular, self.exact, self.is_reduction = modular, exact, is_reduction
+        self.lower_bound, self.lifting = lower_bound, lifting
+        self.support_dimension = modular.support_dimension
+        self._verdicts: dict[tuple[int, int], bool] = {}
+
+    def euler_characteristic(self, twist: int) -> int:
+        return self.modular.euler_characteristic(twist)
+
+    def dimension(self, i: int, twist: int) -> int:
+        bound = self.modular.dimension(i, twist)
+        if not bound or (self._is_steady(i - 1, twist) and self._is_steady(i, twist)):
+            return bound
+        return self.exact.dimension(i, twist)
+
+    def _is_steady(self, i: int, twist: int) -> bool:
+        """Whether H^i and H^(i+1) are proved not to gain together."""
+        if (i, twist) not in self._verdicts:
+            self._verdicts[i, twist] = self._prove_steady(i, twist)
+        return self._verdicts[i, twist]
+
+    def _prove_steady(self, i: int, twist: int) -> bool:
+        upper = {k: self.modular.dimension(k, twist) for k in (i + 1, i)}
+        if not all(upper.values()) or any(upper[k] == self.lower_bound(k, twist) for k in upper):
+            return True
+        if (i > 0 or self.is_reduction) and self.modular.cannot_cancel(i, twist):
+            return True
+        return any(self.lifting(self.modular, k, twist) for k in upper)
+
+
+def modular_twists(module: Presentation) -> LocalDuality:
+    """Return the twists of a module over a prime field."""
+    return LocalDuality(Projection(module).improved())
+
+
+def module_twists(ring: CoxRing, module: Presentation) -> AllTwists:
+    """Return the twists of a module over a prime field or QQ."""
+    if module.relations.arithmetic.kind == MODULAR:
+        return modular_twists(module)
+    reduced = reduction_modulo(LiftedSyzygies(module.as_map()).prime)(module.relations)
+    modular = modular_twists(Presentation(module.degrees, reduced))
+    return Certified(modular, LiftedResolution(ring, lambda: module.thinned(reduced), modular.support_dimension))

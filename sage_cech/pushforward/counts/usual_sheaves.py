@@ -1,0 +1,192 @@
+"""
+The twists of the usual sheaves of a subscheme of P^N, with no kernel of a map of modules where it is smooth.
+
+The forms and the conormal sheaf are explicit cokernels. On a smooth variety the tangent and normal sheaves are their
+duals, so Serre duality applies. Over QQ, if the graded ring is flat at a prime and the reduction is smooth, then the
+family is smooth, and all these sheaves are flat too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+from sage_cech.graded.multimodular import reduction_modulo
+from sage_cech.graded.projective.embedded import Embedded, embedded_zeros, equations_of
+from sage_cech.graded.projective.forms import Equations
+from sage_cech.graded.projective.local_duality import IdealDuality, LocalDuality
+from sage_cech.graded.projective.presentation import Presentation
+from sage_cech.graded.subschemes.subscheme import Subscheme
+from sage_cech.pushforward.counts.lower_bounds import LiftedBounds
+from sage_cech.pushforward.counts.twists import (
+    AllTwists,
+    Certified,
+    LiftedResolution,
+    Lifting,
+    LowerBound,
+    SerreDual,
+    modular_twists,
+    module_twists,
+    no_bound,
+    no_lifting,
+)
+
+Presenter = Callable[[Equations], Presentation]
+
+
+class UsualSheaves:
+    """The sheaves of a subscheme, by way of ``modular``. If they are ``certified``, that is a flat reduction."""
+
+    def __init__(self, scheme: Subscheme, modular: Embedded, certified: bool) -> None:
+        self.scheme, self.modular, self.certified = scheme, modular, certified
+        self._forms: dict[int, AllTwists] = {}
+
+    @cached_property
+    def functions(self) -> AllTwists:
+        if not self.certified:
+            return self.modular.functions
+        return Certified(self.modular.functions, self._exact(Equations.functions))
+
+    @cached_property
+    def ideal(self) -> AllTwists:
+        modular = IdealDuality(self.modular.functions)
+        if not self.certified:
+            return modular
+        equations = equations_of(self.scheme.koszul)
+        exact = LiftedResolution(self.scheme.ring, lambda: equations.ideal_module, modular.support_dimension)
+        return Certified(modular, exact)
+
+    def forms(self, p: int) -> AllTwists:
+        if p not in self._forms:
+            self._forms[p] = self._make_forms(p)
+        return self._forms[p]
+
+    @cached_property
+    def tangent(self) -> AllTwists:
+        if not self._has_duality():
+            return self._module(Equations.tangent)
+        if (k := self._canonical_twist()) is not None:
+            return SerreDual(self.forms(1), k)
+        return self._dual(
+            lambda equations: equations.forms(1), Equations.tangent, partial(self._twisted_bounds.forms, 1)
+        )
+
+    @cached_property
+    def normal(self) -> AllTwists:
+        if not self._has_duality():
+            return self._module(Equations.normal)
+        if (k := self._canonical_twist()) is not None:
+            return SerreDual(self.bundle(Equations.conormal, lifting=self._bounds.conormal), k)
+        return self._dual(Equations.conormal, Equations.normal, self._twisted_bounds.conormal)
+
+    def is_smooth(self) -> bool:
+        """Whether the subscheme modulo the prime is smooth and not empty. The user's word is not about a reduction."""
+        is_assumed = self.scheme.assumed_smooth and not self.certified
+        if self.modular.dimension < 0:
+            return False
+        return self.modular.functions.is_cohen_macaulay() if is_assumed else self.modular.is_smooth()
+
+    def _exact(self, present: Presenter) -> AllTwists:
+        return LiftedResolution(
+            self.scheme.ring, lambda: present(equations_of(self.scheme.koszul)), self.modular.dimension
+        )
+
+    def _module(self, present: Presenter) -> AllTwists:
+        """Treat a sheaf as any other module."""
+        equations = equations_of(self.scheme.koszul) if self.certified else self.modular.equations
+        return module_twists(self.scheme.ring, present(equations))
+
+    def bundle(
+        self, present: Presenter, lower_bound: LowerBound = no_bound, lifting: Lifting = no_lifting
+    ) -> AllTwists:
+        """Treat a vector bundle on a smooth subscheme, whose presentation commutes with reduction."""
+        modular = modular_twists(present(self.modular.equations))
+        if not self.certified:
+            return modular
+
+        def thinned(equations: Equations) -> Presentation:
+            module = present(equations)
+            return module.thinned(reduction_modulo(self.modular.prime)(module.relations))
+
+        return Certified(modular, self._exact(thinned), lower_bound, lifting)
+
+    def _make_forms(self, p: int) -> AllTwists:
+        if self.certified and not self.is_smooth():
+            return self._module(lambda equations: equations.forms(p))
+
+        def hodge_bound(q: int, twist: int) -> int:
+            return 0 if twist else self._hodge(p, q)
+
+        return self.bundle(lambda equations: equations.forms(p), hodge_bound, partial(self._bounds.forms, p))
+
+    def _hodge(self, p: int, q: int) -> int:
+        """Bound a Hodge number from below in characteristic 0, by the hyperplane class and the symmetries."""
+        n = self.modular.dimension
+        if q in (0, n):
+            return self.functions.dimension(n - p if q else p, 0)
+        return int(p == q)
+
+    def _canonical_twist(self) -> int | None:
+        """On a smooth subscheme, return k if the canonical sheaf is O(k)."""
+        k, n = self.modular.canonical_twist, self.modular.dimension
+        # The section that shows it comes from QQ if h^n(O(k)) is the same there.
+        is_proved = k is not None and self.functions.dimension(n, k) == self.modular.functions.dimension(n, k)
+        return k if is_proved else None
+
+    def tangents_as_forms(self) -> Presenter | None:
+        """On a smooth subscheme whose canonical sheaf is O(k), the tangents are the (n - 1)-forms, twisted by -k."""
+        k, n = self._canonical_twist(), self.modular.dimension
+        if k is None or not n:
+            return None
+        return lambda equations: equations.forms(n - 1).twisted(-k)
+
+    def _has_duality(self) -> bool:
+        return self.is_smooth() and self.modular.canonical is not None
+
+    def _times_canonical(self, present: Presenter) -> LocalDuality:
+        assert self.modular.canonical is not None
+        equations, canonical_module = self.modular.canonical
+        return modular_twists(present(equations).tensor(canonical_module))
+
+    def _dual(self, present: Presenter, present_dual: Presenter, lifting: Lifting) -> AllTwists:
+        """Return the twists of the dual of a vector bundle, from its product with the canonical sheaf."""
+        modular = self._times_canonical(present)
+        if not self.certified:
+            return SerreDual(modular, 0)
+        exact = SerreDual(self._exact(present_dual), 0)
+        return SerreDual(Certified(modular, exact, lifting=lifting, is_reduction=False), 0)
+
+    @cached_property
+    def _bounds(self) -> LiftedBounds:
+        equations, n = equations_of(self.scheme.koszul), self.modular.dimension
+
+        def canonical() -> Presentation:
+            k = self._canonical_twist()
+            codimension = self.scheme.ring.space.dimension - n
+            return equations.canonical(codimension) if k is None else equations.functions().twisted(k)
+
+        return LiftedBounds(equations, n, canonical, lambda: modular_twists(_ambient_forms(self.modular.equations)))
+
+    @cached_property
+    def _twisted_bounds(self) -> LiftedBounds:
+        """The bounds for the products with the canonical sheaf."""
+        equations, n = equations_of(self.scheme.koszul), self.modular.dimension
+        return LiftedBounds(equations, n, equations.functions, lambda: self._times_canonical(_ambient_forms))
+
+
+def _ambient_forms(equations: Equations) -> Presentation:
+    return equations.ambient_forms(1).restricted(equations.ideal)
+
+
+def usual_sheaves(scheme: Subscheme, prime: int | None) -> UsualSheaves:
+    """Return the sheaves of a subscheme. Over QQ they may be replaced by their reductions, without any proof."""
+    notes, key = scheme.koszul.notes, f"usual sheaves modulo {prime}"
+    if key not in notes:
+        if prime:
+            modular: Embedded | None = Embedded(equations_of(scheme.koszul).mapped(reduction_modulo(prime)), prime)
+        else:
+            modular = embedded_zeros(scheme.koszul)
+        assert modular is not None
+        notes[key] = UsualSheaves(scheme, modular, certified=not prime and not scheme.ring.base_ring().characteristic())
+    sheaves: UsualSheaves = notes[key]
+    return sheaves
