@@ -14,13 +14,11 @@ def main() -> None:
     summands = milnor_summands(5, 3)
     sequence = summands[0].spectral_sequence()
     print("Example 5.3: the map (x - v^5, w - y^3) on the 2 x 3 matrices of rank at most 1.")
-    print("R is QQ[x, y, z, u, v, w]; [axb] is the cokernel of a matrix with a rows and b columns.\n")
+    print("R is QQ[x, y, z, u, v, w]; the length of a module is its dimension over QQ.\n")
     print("The first summand has these first and last pages.\n")
     print(sequence.page(1).compute(), sequence.page(oo).compute(), sep="\n\n", end="\n\n")
-    for (p, q), entry in sequence.page(oo).entries().items():
-        print(f"E_oo^({p},{q}) has dimension {entry.vector_space_dimension()}")
     a, b, c, d = (summand.direct_image().euler_characteristic(at=origin) for summand in summands)
-    print(f"\nμ = {a} - {b} + {c} - {d}, so μ = {a - b + c - d}    ({perf_counter() - start:.1f} s)")
+    print(f"μ = {a} - {b} + {c} - {d}, so μ = {a - b + c - d}    ({perf_counter() - start:.1f} s)")
 
 
 if __name__ == "__main__":
