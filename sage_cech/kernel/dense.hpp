@@ -15,17 +15,24 @@ struct DenseBlock {
   std::vector<uint32_t> entries;  // Column after column.
 };
 
-// Sums stay below 2^63: `excess` is a multiple of the modulus just below that, or 0 if they cannot get there.
+// Sums stay below 2^63 by losing a multiple of the modulus just below that; or 0, if so many products cannot get there.
+inline uint64_t excess_for(const Modular& c, size_t products) {
+  uint64_t excess = (uint64_t(1) << 63) / c.modulus * c.modulus;
+  return products < excess / c.modulus / c.modulus ? 0 : excess;
+}
+
+inline void add_product(uint64_t& sum, uint32_t a, uint32_t b, uint64_t excess) {
+  sum += uint64_t(a) * b;
+  sum -= excess & -(sum >> 63);
+}
+
 CECH_VECTORIZED static void add_multiple(uint64_t* sums, const uint32_t* source, uint32_t factor, size_t count,
                                          uint64_t excess) {
   if (!excess) {
     for (size_t i = 0; i < count; i++) sums[i] += uint64_t(factor) * source[i];
     return;
   }
-  for (size_t i = 0; i < count; i++) {
-    uint64_t sum = sums[i] + uint64_t(factor) * source[i];
-    sums[i] = sum - (excess & -(sum >> 63));
-  }
+  for (size_t i = 0; i < count; i++) add_product(sums[i], factor, source[i], excess);
 }
 
 // Append the rows and columns of a largest invertible submatrix. This uses up the block.
@@ -33,8 +40,7 @@ inline void dense_pivots(const Modular& c, DenseBlock& block, Indices& rows, Ind
   constexpr size_t GROUP = 8;  // Columns that share one pass over the pivots.
   size_t panel = threaded ? 4 * GROUP * thread_limit : GROUP;
   size_t height = block.rows.size(), width = block.columns.size(), rank = 0;
-  uint64_t excess = (uint64_t(1) << 63) / c.modulus * c.modulus;
-  if (height < excess / c.modulus / c.modulus) excess = 0;
+  uint64_t excess = excess_for(c, height);
   uint32_t* entries = block.entries.data();  // Pivot k overwrites column k, with its 1 in row k.
   std::vector<uint64_t> sums(panel * height);
   Indices order(height);

@@ -2,6 +2,7 @@
 #pragma once
 #include <queue>
 
+#include "dense.hpp"
 #include "matrix.hpp"
 
 namespace cech {
@@ -83,6 +84,8 @@ class Factorization {
     require(starts.back() == columns.size(), "the blocks do not cover the pivots");
     parallel_for(block_sizes.size(), C::thread_safe, count_terms(columns), [&] {
       return [&, pending = Pending<C>(c, monoid, columns.size())](size_t b) mutable {
+        if constexpr (std::is_same_v<C, Modular>)
+          if (may_fill_in(columns, starts[b], starts[b + 1])) return factor_in_array(columns, starts[b], starts[b + 1]);
         for (Index k = starts[b]; k < starts[b + 1]; k++) factor(columns[k], k, starts[b], pending);
       };
     });
@@ -152,6 +155,58 @@ class Factorization {
     step[lower[k][chosen].row] = k;
     inverse[k] = c.invert(lower[k][chosen].value);
     lower[k].erase(lower[k].begin() + chosen);
+  }
+
+  // Whether a block is over a prime field, and so full that a pass over all its rows for each column is cheap.
+  bool may_fill_in(const Columns<C>& columns, Index start, Index end) const {
+    size_t size = end - start, terms = 0;
+    for (Index k = start; k < end; k++) terms += columns[k].size();
+    return c.field && !monoid.variables && size >= 32 && size * size < 400 * terms;
+  }
+
+  // The same factors for such a block. A column is summed in an array, and the full columns of L are arrays too.
+  void factor_in_array(const Columns<C>& columns, Index start, Index end) {
+    size_t size = end - start;
+    uint64_t excess = excess_for(c, size);
+    std::vector<uint64_t> sums(size);
+    std::vector<std::vector<uint32_t>> tails(size);  // A full column of L, from its first entry to the last row.
+    Indices pivot_rows(size);
+    for (Index k = start; k < end; k++) {
+      for (auto& term : columns[k]) {
+        require(term.row >= start, "the pivots are not block triangular");
+        if (term.row < end)
+          sums[term.row - start] = term.value;
+        else
+          below[k].push_back(term);
+      }
+      for (Index j = start; j < k; j++) {
+        uint64_t sum = std::exchange(sums[pivot_rows[j - start]], 0);
+        uint32_t multiplier = sum ? c.multiply(sum % c.modulus, inverse[j]) : 0;
+        if (!multiplier) continue;
+        upper[k].push_back({0, j, multiplier});
+        tick(lower[j].size() / 4);
+        uint32_t factor = c.negate(multiplier);
+        if (auto& tail = tails[j - start]; !tail.empty())
+          add_multiple(&sums[size - tail.size()], tail.data(), factor, tail.size(), excess);
+        else
+          for (auto& term : lower[j]) add_product(sums[term.row - start], factor, term.value, excess);
+      }
+      for (Index row = start; row < end; row++)
+        if (uint64_t sum = std::exchange(sums[row - start], 0); sum && sum % c.modulus)
+          lower[k].push_back({0, row, uint32_t(sum % c.modulus)});
+      require(!lower[k].empty(), "a pivot is not a unit");
+      // The earlier diagonal rows are pivots as a rule, so the first entry is the diagonal one if there is one.
+      auto pivot = lower[k].front();
+      lower[k].erase(lower[k].begin());
+      step[pivot.row] = k;
+      pivot_rows[k - start] = pivot.row - start;
+      inverse[k] = c.invert(pivot.value);
+      if (lower[k].empty()) continue;
+      Index first = lower[k].front().row;
+      if (8 * lower[k].size() < end - first) continue;
+      tails[k - start].resize(end - first);
+      for (auto& term : lower[k]) tails[k - start][term.row - first] = term.value;
+    }
   }
 
   const C& c;
