@@ -1,51 +1,44 @@
 r"""
-Complexes of graded modules, and graded modules as complexes with one term.
+Complexes of graded modules: their terms and maps. Longer methods stand in files by topic.
 
 They stand for complexes of coherent sheaves. The twist `d` is the line bundle `O(d)`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from concurrent.futures import Executor
-from typing import TYPE_CHECKING, TypeVar, cast, overload
+from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from sage.all import ZZ
 
-from sage_cech.arguments import counted, integer, is_sequence, sequence
+from sage_cech.arguments import integer
 from sage_cech.graded.coherent.bundles import resolvable
-from sage_cech.graded.coherent.constructions import tensor_product
-from sage_cech.graded.coherent.copies import as_copies
 from sage_cech.graded.coherent.line_bundles import GivenLineBundles, LineBundles, sum_of_twists
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
-from sage_cech.graded.operations import DirectSum, Twisted, free_complex
-from sage_cech.graded.resolution import free_model
-from sage_cech.graded.subschemes.location import Restricted, enclosing, home, intersection, locate
+from sage_cech.graded.operations import free_complex
+from sage_cech.graded.subschemes.location import Restricted, locate
 from sage_cech.graded.subschemes.subscheme import Subscheme
-from sage_cech.pushforward.classes import CohomologyClass, CohomologyModule
+from sage_cech.pushforward.classes import CohomologyClass
 from sage_cech.pushforward.counts.characteristic import sheaf_rank
-from sage_cech.pushforward.direct_image import DirectImage, Image, truncated_image
 from sage_cech.pushforward.filtered import Filtered
-from sage_cech.pushforward.relative.partial import partial_image
-from sage_cech.pushforward.table import CohomologyTable
 from sage_cech.rings.scalars import multiples
 from sage_cech.sage_types import Integer, Matrix, Ring, TwistLike
 from sage_cech.saving import Saved
 from sage_cech.sheaves import (
     constructions,
+    direct_images,
     ext,
-    functors,
     invariants,
     maps,
     morphism,
+    operations,
     printing,
     projective,
     sage_objects,
 )
 from sage_cech.sheaves.given import GeneratedComplex
-from sage_cech.sheaves.reading import by_degree, read_map, read_module, read_term
-from sage_cech.sheaves.spectral_sequence import SpectralSequence
+from sage_cech.sheaves.reading import by_degree, read_map, read_term
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -89,6 +82,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         ValueError: entry (0, 0) of map 0, x*y, has degree (2,); expected a form of degree (1,)
     """
 
+    _is_module = False
     takes_copies = False  # Whether a product with line bundles on the variety is a sum of twists.
 
     def __init__(self, ring: CoxRing, terms: object, maps: object = None, check: bool = True) -> None:
@@ -120,7 +114,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
 
     def _combined(self, data: ModuleComplex, other: GradedComplex, scheme: Subscheme | None) -> GradedComplex:
         """Wrap a sum or a product, which is a module if both parts are."""
-        return wrapped(type(self) if isinstance(other, GradedModule) else GradedComplex, data, scheme)
+        return wrapped(type(self) if other._is_module else GradedComplex, data, scheme)
 
     @staticmethod
     def from_function(
@@ -173,7 +167,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
 
     def _same_ring(self, other: object) -> GradedComplex:
         if sage_objects.is_sage_sheaf(other):
-            other = GradedModule(other)
+            other = _module_class()(other)
         if not isinstance(other, GradedComplex):
             raise TypeError(f"expected a graded module or complex, not {other!r}")
         if other.graded_ring() != self.graded_ring():
@@ -313,7 +307,7 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         data, p = self.data, integer(p, "the degree")
         if isinstance(data, LineBundles):
             return sheaf_of(sum_of_twists(data.scheme, data.twists(p)), self.scheme)
-        return wrapped(GradedModule, GivenComplex(data.ring, {0: (data.twists(p), data.relations(p))}, {}), self.scheme)
+        return module_of(GivenComplex(data.ring, {0: (data.twists(p), data.relations(p))}, {}), self.scheme)
 
     def differential(self, p: int) -> Matrix:
         r"""
@@ -331,83 +325,12 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         """
         return self.data.backend.to_sage(self.data.matrix(integer(p, "the degree")))
 
-    def twist(self, d: TwistLike) -> Self:
-        r"""
-        Return the tensor product with `O(d)`, which ``F(d)`` gives as well. Twists share one resolution.
-
-        EXAMPLES:
-
-        The plane has three 1-forms with double poles along a line::
-
-            sage: from sage_cech import *
-            sage: differentials(CoxRing(QQ, [2])).twist(2).direct_image().ranks()
-            {0: 3}
-        """
-        return self._like(Twisted(self.data, self.data.ring.space.read(d), 0))
-
-    def shift(self, k: int) -> GradedComplex:
-        r"""
-        Return the complex with term `p + k` in degree `p`, and the differential multiplied by `(-1)^k`.
-
-        EXAMPLES:
-
-        The dualising complex of the plane has its cohomology in degree 0::
-
-            sage: from sage_cech import *
-            sage: line_bundle(CoxRing(QQ, [2]), -3).shift(2).direct_image().ranks()
-            {0: 1}
-        """
-        shifted = Twisted(self.data, self.data.ring.space.zero(), integer(k, "the shift"))
-        return wrapped(GradedComplex, shifted, self._scheme)
-
-    def direct_sum(self, other: GradedComplex) -> GradedComplex:
-        r"""
-        Return the direct sum, which ``+`` gives as well.
-
-        EXAMPLES:
-
-        Cohomology is additive::
-
-            sage: from sage_cech import *
-            sage: O = structure_sheaf(CoxRing(QQ, [1]))
-            sage: O(1).direct_sum(O(-4)).direct_image().ranks()
-            {0: 2, 1: 3}
-        """
-        other = self._same_ring(other)
-        data = DirectSum([self.data, other.data])
-        # Deciding whether one variety contains the other can wait, if the sum alone will show them.
-        is_shown = all(summand.scheme.has_same_equations(home(summand.data)) for summand in (self, other))
-        return self._combined(data, other, None if is_shown else enclosing(self.scheme, other.scheme))
-
     def __add__(self, other: object) -> GradedComplex:
         return self.direct_sum(other) if isinstance(other, GradedComplex) else NotImplemented
 
     def __radd__(self, other: object) -> GradedComplex:
         """Let ``sum`` start from zero."""
         return self if other in ZZ and not other else NotImplemented
-
-    def tensor(self, other: GradedComplex) -> GradedComplex:
-        r"""
-        Return the total complex of the tensor products of the terms.
-
-        For two modules this is their ordinary tensor product. For the derived one on the ambient space, take the
-        :meth:`resolution` of either first. ``F * G`` and ``F ** k`` are the same products; a negative ``k`` takes
-        the :meth:`dual`. The product lives on the intersection of the two varieties.
-
-        EXAMPLES:
-
-        A point of the line meets itself with `\mathrm{Tor}_1 \neq 0`::
-
-            sage: from sage_cech import *
-            sage: S.<x,y> = CoxRing(QQ, [1])
-            sage: M = GradedModule(S, [0], [[x]])
-            sage: M.tensor(M).direct_image().ranks(), M.resolution().tensor(M).direct_image().ranks()
-            ({0: 1}, {-1: 1, 0: 1})
-        """
-        other = self._same_ring(other)
-        copies = as_copies(self.data, other.data) if self.takes_copies else None
-        data = copies or tensor_product(self.data, other.data)
-        return self._combined(data, other, intersection(self.scheme, other.scheme))
 
     def __mul__(self, other: object) -> GradedComplex:
         return self.tensor(other) if isinstance(other, GradedComplex) else NotImplemented
@@ -426,6 +349,15 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
     def __call__(self, *d: TwistLike) -> GradedComplex:
         return self.twist(d[0] if len(d) == 1 else d)
 
+    twist = operations.twist
+    shift = operations.shift
+    direct_sum = operations.direct_sum
+    tensor = operations.tensor
+    resolution = direct_images.resolution
+    direct_image = direct_images.direct_image
+    cohomology = sheaf_cohomology = direct_images.sheaf_cohomology
+    spectral_sequence = direct_images.spectral_sequence
+    cohomology_table = direct_images.cohomology_table
     dual = constructions.dual
     exterior_power = constructions.exterior_power
     symmetric_power = constructions.symmetric_power
@@ -459,25 +391,6 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         """
         return self.variety().chern_class(k, self)
 
-    def resolution(self) -> GradedComplex:
-        r"""
-        Return the free complex that direct images and pages are computed from. It is lazy.
-
-        A free complex is its own resolution. For a module over a field it is the minimal one.
-
-        EXAMPLES:
-
-        The Betti numbers of two skew lines::
-
-            sage: from sage_cech import *
-            sage: S.<x,y,z,w> = CoxRing(QQ, [3])
-            sage: GradedModule(S, [0], [[x*z, x*w, y*z, y*w]]).resolution().ranks()
-            {-3: 1, -2: 4, -1: 4, 0: 1}
-        """
-        if self.data.is_free() and not isinstance(self, GradedModule):
-            return self
-        return self._kept("resolution", lambda: wrapped(GradedComplex, free_model(self.data)))
-
     @property
     def resolvable(self) -> GradedComplex:
         """An equal complex whose free model maps to it, as morphisms need."""
@@ -509,191 +422,6 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         """
         return morphism.read_morphism(self, maps, self._same_ring(codomain), check)
 
-    @overload
-    def direct_image(self) -> DirectImage: ...
-
-    @overload
-    def direct_image(self, algorithm: str, factors: None = None) -> Image: ...
-
-    @overload
-    def direct_image(self, algorithm: str = "transfer", *, factors: int | Sequence[int]) -> GradedComplex: ...
-
-    def direct_image(self, algorithm: str = "transfer", factors: object = None) -> Image | GradedComplex:
-        r"""
-        Return `R\pi_*`, as a small complex of free modules over the base.
-
-        INPUT:
-
-        - ``algorithm`` -- ``"transfer"``; or ``"truncation"``, the much larger truncated Čech complex
-          of the paper, which serves as an independent check
-        - ``factors`` -- (optional) the numbers of the factors to push down; the result is then a
-          :class:`GradedComplex` on the remaining ones
-
-        EXAMPLES:
-
-        A curve of type `(2, 3)` on a quadric has genus 2, and is a double cover of the second line::
-
-            sage: from sage_cech import *
-            sage: S.<x,y,u,v> = CoxRing(QQ, [1, 1])
-            sage: C = koszul_complex(S, [x^2*u^3 + x*y*v^3 + y^2*(u^3 - v^3)])
-            sage: C.direct_image().ranks()
-            {0: 1, 1: 2}
-            sage: sorted(C.direct_image(factors=[0]).twists(0))
-            [(-3,), (0,)]
-        """
-        if algorithm not in ("transfer", "truncation"):
-            raise ValueError(f"the algorithm must be 'transfer' or 'truncation', not {algorithm!r}")
-        if factors is None:
-            image: Image
-            if algorithm == "transfer":
-                filtered = cast("Filtered | None", self._results.get(("filtered",)))
-                image = self._kept(("transfer",), lambda: DirectImage(self.data, filtered))
-            else:
-                image = self._kept(("truncation",), lambda: truncated_image(self.data))
-            image.owner = self
-            return image
-        if algorithm != "transfer":
-            raise ValueError("only the algorithm 'transfer' pushes down some of the factors")
-        listed = sequence(factors, "the factors") if is_sequence(factors) else [factors]
-        chosen = [integer(k, "the number of a factor") for k in listed]
-        pushed = tuple(sorted(chosen))
-        return self._kept(("partial", pushed), lambda: wrapped(GradedComplex, partial_image(self.data, pushed)))
-
-    def sheaf_cohomology(self, n: int) -> CohomologyModule:
-        r"""
-        Return `R^n\pi_*`, as a module over the base. ``cohomology`` is another name for it.
-
-        EXAMPLES:
-
-        A plane quartic has genus 3::
-
-            sage: from sage_cech import *
-            sage: S.<x,y,z> = CoxRing(QQ, [2])
-            sage: structure_sheaf(S, [x^4 + y^4 + z^4]).cohomology(1)
-            Vector space of dimension 3 over Rational Field
-        """
-        return self.direct_image().cohomology(n)
-
-    cohomology = sheaf_cohomology
-
-    def spectral_sequence(self) -> SpectralSequence:
-        r"""
-        Return the Čech spectral sequence of :meth:`resolution`.
-
-        EXAMPLES:
-
-        The genus of a plane cubic comes from `H^2(O(-3))`::
-
-            sage: from sage_cech import *
-            sage: S.<x,y,z> = CoxRing(QQ, [2])
-            sage: koszul_complex(S, [x^3 + y^3 + z^3]).spectral_sequence().page(oo)[-1, 2].rank()
-            1
-        """
-        return self._kept(("spectral sequence",), lambda: SpectralSequence(self, self._filtered()))
-
-    def cohomology_table(self, low: TwistLike, high: TwistLike, executor: Executor | None = None) -> CohomologyTable:
-        r"""
-        Return the ranks of the cohomology of all twists from ``low`` to ``high``, indexed by ``[q, d]``.
-
-        Over a field these are the dimensions, and otherwise the generic ranks. A module is resolved
-        once. The twists are shared out if a ``concurrent.futures`` executor is given.
-
-        EXAMPLES::
-
-            sage: from sage_cech import *
-            sage: T = differentials(CoxRing(QQ, [2])).cohomology_table(-3, 3); T
-            2 |  8  3  .  .  .  .  .
-            1 |  .  .  .  1  .  .  .
-            0 |  .  .  .  .  .  3  8
-            --+---------------------
-              | -3 -2 -1  0  1  2  3
-            sage: T[1, 0]
-            1
-        """
-        return CohomologyTable(self.data, low, high, executor)
-
-
-class GradedModule(GradedComplex, kind="graded module"):
-    r"""
-    The cokernel of a homogeneous matrix, which is also a complex with one term in degree 0.
-
-    INPUT:
-
-    - ``ring`` -- a :class:`CoxRing`
-    - ``twists`` -- one twist for each generator
-    - ``relations`` -- (optional) a matrix, list of rows or dict, with one row per generator and one
-      column per relation; for one generator also an ideal or a list of forms
-
-    ``GradedModule(sheaf)`` converts one of Sage's coherent sheaves, or a Klyachko bundle on a toric variety.
-
-    EXAMPLES:
-
-    Two skew lines have two connected components::
-
-        sage: from sage_cech import *
-        sage: S.<x,y,z,w> = CoxRing(QQ, [3])
-        sage: M = GradedModule(S, [0], [[x*z, x*w, y*z, y*w]]); M
-        Graded module with 1 generator and 4 relations on P^3 over Rational Field
-        sage: M.sheaf_cohomology(0)
-        Vector space of dimension 2 over Rational Field
-
-    The vector fields of the del Pezzo surface of degree 6 are those of its torus::
-
-        sage: GradedModule(toric_varieties.dP6().sheaves.tangent_bundle()).direct_image().ranks()
-        {0: 2}
-    """
-
-    def __init__(self, ring: object, twists: object = None, relations: object = None) -> None:
-        if sage_objects.is_sage_sheaf(ring) and twists is None:
-            ring, twists = sage_objects.ring_of(ring), ring
-        ring = check_cox_ring(ring)
-        self._scheme, self._results = None, {}
-        if sage_objects.is_klyachko_bundle(twists):
-            self.data = sage_objects.klyachko_module(ring, twists)
-            return
-        if sage_objects.is_coherent_sheaf(twists):
-            if (variety := sage_objects.variety_of(twists)) is not None:
-                self._scheme = Subscheme(ring, variety.defining_polynomials())
-            twists, relations = sage_objects.unpack_sheaf(twists)
-        self.data = GivenComplex(ring, {0: read_module(ring, twists, relations)}, {})
-
-    def _repr_(self) -> str:
-        place = printing.describe_place(self.data)
-        if self.data.size() is None:
-            return f"Graded module {place}"
-        if self.data.is_free():
-            return f"Free graded module {printing.describe_term(self.data, 0)} {place}"
-        matrix = self.data.relations(0)
-        return (
-            f"Graded module with {counted(matrix.nrows, 'generator')} and {counted(matrix.ncols, 'relation')} {place}"
-        )
-
-    def _latex_(self) -> str:
-        if self.data.size() is None:
-            return "M"
-        term = printing.describe_term(self.data, 0, latex=True)
-        return term if self.data.is_free() else rf"\operatorname{{coker}}\left(F \to {term}\right)"
-
-    def presentation(self) -> Matrix:
-        r"""
-        Return the matrix of the nonzero relations.
-
-        EXAMPLES:
-
-        The ideal of a point of the plane has one syzygy::
-
-            sage: from sage_cech import *
-            sage: S.<x,y,z> = CoxRing(QQ, [2])
-            sage: ideal_sheaf(S, [x, y]).presentation().dimensions()
-            (2, 1)
-        """
-        return self.data.backend.to_sage(self.data.relations(0))
-
-    evaluation = functors.evaluation
-    is_locally_free = invariants.is_locally_free
-    regularity = projective.regularity
-    graded_cohomology = projective.graded_cohomology
-
 
 def _variety_of(scheme: Subscheme) -> Variety:
     # Varieties make sheaves and sheaves name their variety, so this one import points up.
@@ -711,9 +439,20 @@ def wrapped(
     return complex
 
 
+def _module_class() -> type[GradedModule]:
+    from sage_cech.sheaves.module import GradedModule  # It derives from the class here.
+
+    return GradedModule
+
+
+def module_of(data: ModuleComplex, scheme: Subscheme | None = None) -> GradedModule:
+    """Return the module that users hold for a complex with one term."""
+    return wrapped(_module_class(), data, scheme)
+
+
 def sheaf_of(data: ModuleComplex, scheme: Subscheme, results: Results | None = None) -> Sheaf:
     """Return the sheaf of a module on a subscheme, with what is known about it."""
-    from sage_cech.sheaves.sheaf import Sheaf  # It derives from the classes here.
+    from sage_cech.sheaves.sheaf import Sheaf  # It derives from the class here.
 
     return wrapped(Sheaf, data, scheme, results)
 
@@ -731,3 +470,6 @@ def complex_on(scheme: Subscheme, terms: object, maps: object, check: bool) -> G
     for p in degrees if check else ():
         data.check_map(p, data.matrix(p), data.matrix(p + 1))
     return wrapped(GradedComplex, data, scheme)
+
+
+from sage_cech.sheaves.module import GradedModule as GradedModule  # noqa: E402

@@ -6,6 +6,8 @@ On a singular toric variety these are the constructions of graded modules, that 
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from sage_cech.arguments import integer
 from sage_cech.graded.chain_maps import Multiplication
 from sage_cech.graded.coherent.bundles import bundle_complex, has_line_bundle_terms, is_module
@@ -21,6 +23,9 @@ from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves import maps
 from sage_cech.sheaves import morphism as morphisms
 from sage_cech.sheaves.reading import common_variety, read_subscheme
+
+if TYPE_CHECKING:
+    from sage_cech.sheaves.module import GradedModule
 
 
 def dual(self: complexes.GradedComplex) -> complexes.GradedComplex:
@@ -120,7 +125,7 @@ def symmetric_power(self: complexes.GradedComplex, k: int) -> complexes.GradedCo
     return _power(self, k, is_exterior=False)
 
 
-def sheaf_hom(self: complexes.GradedComplex, other: complexes.GradedComplex) -> complexes.GradedModule:
+def sheaf_hom(self: complexes.GradedComplex, other: complexes.GradedComplex) -> GradedModule:
     r"""
     Return the sheaf of homomorphisms to another sheaf on the same variety.
 
@@ -136,7 +141,7 @@ def sheaf_hom(self: complexes.GradedComplex, other: complexes.GradedComplex) -> 
     return sheaf_ext(self, 0, other)
 
 
-def sheaf_ext(self: complexes.GradedComplex, i: int, other: complexes.GradedComplex) -> complexes.GradedModule:
+def sheaf_ext(self: complexes.GradedComplex, i: int, other: complexes.GradedComplex) -> GradedModule:
     r"""
     Return the sheaf `\mathcal{E}xt^i_X` into another sheaf or complex on the same variety `X`.
 
@@ -156,7 +161,7 @@ def sheaf_ext(self: complexes.GradedComplex, i: int, other: complexes.GradedComp
     return complexes.sheaf_of(ExtSheaf(self.data, other.data, degree, scheme), scheme)
 
 
-def cohomology_sheaf(self: complexes.GradedComplex, n: int) -> complexes.GradedModule:
+def cohomology_sheaf(self: complexes.GradedComplex, n: int) -> GradedModule:
     r"""
     Return the cycles modulo the boundaries in degree ``n``, as a sheaf on the :meth:`variety`.
 
@@ -175,10 +180,10 @@ def cohomology_sheaf(self: complexes.GradedComplex, n: int) -> complexes.GradedM
         (5, {0: 1, 1: 5})
     """
     degree = integer(n, "the degree")
-    if not degree and isinstance(self, complexes.GradedModule):
+    if not degree and self._is_module:
         return self
 
-    def make() -> complexes.GradedModule:
+    def make() -> GradedModule:
         data = higher_direct_image(self.data, degree) or CohomologySheaf(self.data, degree)
         return complexes.sheaf_of(data, self.scheme)
 
@@ -208,14 +213,14 @@ def restrict(self: complexes.GradedComplex, Y: object) -> complexes.GradedComple
             "Variety(X, equations) is the intersection"
         )
     data = restriction(self.data, smaller)
-    if not isinstance(self, complexes.GradedModule):
+    if not self._is_module:
         return complexes.wrapped(complexes.GradedComplex, data, smaller)
     onto = Roof(Multiplication(self.data, data, data.backend.arithmetic.identity(1)))
     return complexes.sheaf_of(data, smaller, {("arrow", "projection"): morphisms.Arrow(self, None, onto)})
 
 
 def _on(original: complexes.GradedComplex, data: ModuleComplex, scheme: Subscheme) -> complexes.GradedComplex:
-    if isinstance(original, complexes.GradedModule):
+    if original._is_module:
         return complexes.sheaf_of(data, scheme)
     return complexes.wrapped(complexes.GradedComplex, data, scheme)
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def _cone_of_modules(f: morphisms.GradedMorphism, purpose: str) -> Cone:
-    if not all(isinstance(end, complexes.GradedModule) for end in (f.domain(), f.codomain())):
+    if not all(end._is_module for end in (f.domain(), f.codomain())):
         raise TypeError(f"{purpose} needs a morphism of sheaves; for complexes see cone() and its cohomology_sheaf(n)")
     return Cone(f.roof.map)
 

@@ -112,7 +112,7 @@ class ExtModule(FinitelyPresentedModule, kind="Ext module", fields="source targe
 
 
 def _are_sheaves(*ends: complexes.GradedComplex) -> bool:
-    return all(isinstance(end, complexes.GradedModule) for end in ends)
+    return all(end._is_module for end in ends)
 
 
 def _killed_by(scheme: Subscheme, sheaf: complexes.GradedComplex) -> complexes.GradedComplex:

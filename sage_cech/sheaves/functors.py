@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from sage_cech.graded.chain_maps import ChainMap, ModuleMap
 from sage_cech.graded.coherent.constructions import ExtSheaf, restriction
 from sage_cech.graded.coherent.copies import is_swapped
@@ -14,9 +16,12 @@ from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves import morphism as morphisms
 from sage_cech.sheaves.reading import common_variety
 
+if TYPE_CHECKING:
+    from sage_cech.sheaves.module import GradedModule
+
 
 def _check_sheaves(purpose: str, *ends: object) -> None:
-    if not all(isinstance(end, complexes.GradedModule) for end in ends):
+    if not all(isinstance(end, complexes.GradedComplex) and end._is_module for end in ends):
         raise TypeError(f"{purpose} needs sheaves, not complexes")
 
 
@@ -66,7 +71,7 @@ def _in_order(left: complexes.GradedComplex, right: complexes.GradedComplex) -> 
     return left.data.backend.arithmetic.identity(len(order), order)
 
 
-def tensor(self: morphisms.GradedMorphism, G: complexes.GradedModule) -> morphisms.GradedMorphism:
+def tensor(self: morphisms.GradedMorphism, G: GradedModule) -> morphisms.GradedMorphism:
     r"""
     Return the morphism of sheaves that is this one on the first factor and the identity on a second, ``G``.
 
@@ -130,7 +135,7 @@ def dual(self: morphisms.GradedMorphism) -> morphisms.GradedMorphism:
     return _transposed(apex, domain, roof.cover.matrix(0)).inverse() * _transposed(apex, codomain, roof.map.matrix(0))
 
 
-def evaluation(self: complexes.GradedModule, G: complexes.GradedModule | None = None) -> morphisms.GradedMorphism:
+def evaluation(self: GradedModule, G: GradedModule | None = None) -> morphisms.GradedMorphism:
     r"""
     Return the morphism from ``F.sheaf_hom(G) * F`` to ``G``; by default that from ``F.dual() * F`` to the functions.
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from sage.all import ZZ
 
 from sage_cech.graded.coherent import local_freeness
@@ -16,6 +18,9 @@ from sage_cech.pushforward.counts import characteristic
 from sage_cech.sage_types import Integer, Polynomial, TwistLike
 from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves.betti import BettiTable
+
+if TYPE_CHECKING:
+    from sage_cech.sheaves.module import GradedModule
 
 
 def cohomological_degrees(data: ModuleComplex, purpose: str) -> range:
@@ -120,7 +125,7 @@ def betti_table(self: complexes.GradedComplex) -> BettiTable:
     return BettiTable(resolution_on(self.data, Subscheme(self.graded_ring(), [])))
 
 
-def is_locally_free(self: complexes.GradedModule) -> bool:
+def is_locally_free(self: GradedModule) -> bool:
     r"""
     Return whether the sheaf is a vector bundle on its :meth:`variety`; in a family, on the whole of it.
 

@@ -114,7 +114,7 @@ def pullback(self: complexes.GradedComplex, f: object) -> complexes.GradedComple
     support = pullbacks.preimage(morphism, located)
     scheme = support if own.has_same_equations(located) else pullbacks.preimage(morphism, own)
     data = pullbacks.pullback(self.data, morphism, support)
-    if isinstance(self, complexes.GradedModule):
+    if self._is_module:
         return complexes.sheaf_of(data, scheme)
     return complexes.wrapped(complexes.GradedComplex, data, scheme)
 

@@ -126,9 +126,7 @@ class GradedMorphism(Saved, kind="graded morphism", fields="_domain _codomain _m
         """Return the direct image of the module map, which for a roof starts from its cover."""
 
         def make() -> InducedMorphism:
-            source = (
-                self._domain if self._cover is None else complexes.wrapped(complexes.GradedModule, self._map.source)
-            )
+            source = self._domain if self._cover is None else complexes.module_of(self._map.source)
             return InducedMorphism(source.direct_image(), self._codomain.direct_image(), LiftedMap(self._map))
 
         return self._kept("induced", make)
@@ -284,7 +282,7 @@ def read_morphism(
     is_matrix = hasattr(maps, "nrows") or isinstance(maps, (list, tuple))
     is_dict_of_entries = isinstance(maps, dict) and any(isinstance(key, tuple) for key in maps)
     if is_matrix or is_dict_of_entries:
-        if not isinstance(domain, complexes.GradedModule) and not isinstance(codomain, complexes.GradedModule):
+        if not domain._is_module and not codomain._is_module:
             raise TypeError("a morphism of complexes needs a dict of matrices, indexed by the degree")
         maps = {0: maps}
     domain, codomain = domain.resolvable, codomain.resolvable

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from typing import TYPE_CHECKING
 
 from sage.all import ZZ, oo
 
@@ -21,6 +22,9 @@ from sage_cech.pushforward.graded_cohomology import cohomology_of_twists
 from sage_cech.sage_types import Integer, Point, Polynomial
 from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves.invariants import cohomological_degrees
+
+if TYPE_CHECKING:
+    from sage_cech.sheaves.module import GradedModule
 
 
 def _dimension_of_space(sheaf: complexes.GradedComplex, purpose: str) -> int:
@@ -45,7 +49,7 @@ def least_integer(holds: Callable[[int], bool]) -> int:
     return fails + 1
 
 
-def regularity(self: complexes.GradedModule) -> Integer:
+def regularity(self: GradedModule) -> Integer:
     r"""
     Return the Castelnuovo-Mumford regularity: the least `m` with `H^i(F(m - i)) = 0` for all `i > 0`.
 
@@ -79,7 +83,7 @@ def regularity(self: complexes.GradedModule) -> Integer:
     return self._kept(("regularity",), lambda: -oo if has_finite_support() else ZZ(least_integer(is_regular)))
 
 
-def graded_cohomology(self: complexes.GradedModule, i: int, low: int) -> complexes.GradedModule:
+def graded_cohomology(self: GradedModule, i: int, low: int) -> GradedModule:
     r"""
     Return the sum of the `H^i(F(d))` with `d \geq` ``low``, as a graded module over the Cox ring.
 
@@ -98,10 +102,10 @@ def graded_cohomology(self: complexes.GradedModule, i: int, low: int) -> complex
     regular = int(max(self.regularity(), lowest))
     # From the regularity on, H^0 is generated in one degree with linear relations, and the others vanish.
     twists = range(lowest, regular + 2 - degree) if degree >= 0 else range(0)
-    return complexes.wrapped(complexes.GradedModule, cohomology_of_twists(self.data, degree, twists))
+    return complexes.module_of(cohomology_of_twists(self.data, degree, twists))
 
 
-def _fibre(module: ModuleComplex, scheme: Subscheme, point: Point) -> complexes.GradedModule:
+def _fibre(module: ModuleComplex, scheme: Subscheme, point: Point) -> GradedModule:
     """Return the restriction of a module to the fibre over a point of the base. It is not derived."""
     ring = module.ring
     field, evaluate = ring.base_backend.evaluation(point)

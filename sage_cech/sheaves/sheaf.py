@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sage_cech.sheaves.complex import GradedModule
+from sage_cech.sheaves.module import GradedModule
 from sage_cech.sheaves.morphism import Arrow, GradedMorphism, morphism_between
 from sage_cech.sheaves.printing import describe_place
 
