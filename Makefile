@@ -26,7 +26,7 @@ notebook: $(VENV)/.extra-doc
 	PATH="$(BIN):$$PATH" $(BIN)/python doc/run_notebook.py doc/examples.ipynb
 
 bench: $(VENV)/.extra-bench
-	$(BIN)/python benchmarks/run.py doc/figures.txt
+	$(BIN)/python benchmarks/run.py doc/figures $(PARTS)
 
 clean:
 	rm -rf build dist doc/_build .tox *.egg-info

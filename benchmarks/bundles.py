@@ -47,7 +47,10 @@ def line_on_a_threefold(degrees):
     assert [F.ext(i, F).dimension() for i in range(4)] == [1, 0, 0, 1]
 
 
-WORKLOADS = {f"bundles-bicubic-rank-{k}": partial(monad_on_the_bicubic, *monad) for k, monad in BICUBIC_MONADS.items()}
-WORKLOADS["bundles-bicubic-rank-5-rational"] = partial(monad_on_the_bicubic, *BICUBIC_MONADS[5], QQ)
-WORKLOADS["bundles-line-on-quintic"] = partial(line_on_a_threefold, [5])
-WORKLOADS["bundles-line-on-two-cubics"] = partial(line_on_a_threefold, [3, 3])
+WORKLOADS = {
+    f"exterior square and End of a monad of rank {k} on the bicubic": partial(monad_on_the_bicubic, *monad)
+    for k, monad in BICUBIC_MONADS.items()
+}
+WORKLOADS["the same of rank 5, over QQ"] = partial(monad_on_the_bicubic, *BICUBIC_MONADS[5], QQ)
+WORKLOADS["Ext of a line on a quintic"] = partial(line_on_a_threefold, [5])
+WORKLOADS["Ext of a line on two cubics"] = partial(line_on_a_threefold, [3, 3])

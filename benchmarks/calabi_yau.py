@@ -108,8 +108,8 @@ def fourfolds(count: int) -> None:
 
 
 WORKLOADS: dict[str, Callable[[], None]] = {
-    "calabi-yau-500-threefolds": partial(new_threefolds, 500),
-    "calabi-yau-200-threefolds-over-qq": partial(new_threefolds, 200, QQ),
-    "calabi-yau-12-equations": partial(known_threefolds, 12),
-    "calabi-yau-50-fourfolds": partial(fourfolds, 50),
+    "Hodge numbers of 500 Calabi-Yau threefolds": partial(new_threefolds, 500),
+    "Hodge numbers of 200 Calabi-Yau threefolds over QQ": partial(new_threefolds, 200, QQ),
+    "diamond, forms and tangents of three threefolds with 12 equations": partial(known_threefolds, 12),
+    "Hodge numbers of 50 Calabi-Yau fourfolds": partial(fourfolds, 50),
 }

@@ -1,15 +1,11 @@
 """
 Classical varieties that are not complete intersections: their Hodge numbers, tangent and normal sheaves.
 
-``python classical.py M2 [PREFIX...]`` times each question beside the Macaulay2 executable ``M2``, and checks the
-answers of both. The expected numbers are the classical ones.
+The expected numbers are the classical ones. Macaulay2 is asked the same questions, and its answers are checked too.
 """
 
 from __future__ import annotations
 
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -17,13 +13,14 @@ from itertools import combinations, combinations_with_replacement
 from random import Random
 from typing import NamedTuple
 
+import peers
 from sage.all import GF, QQ, PolynomialRing, matrix, prod
 
 import sage_cech
 from sage_cech.sage_types import Matrix, Polynomial, Ring
 
 FIELDS = {"gf": GF(32003), "qq": QQ}
-PEER_LIMIT = 60
+PEER_LIMIT = 12  # seconds, of which start-up takes less than 2
 
 
 class Forms:
@@ -123,11 +120,12 @@ EXAMPLES = {
     "segre-2-2": Example(8, partial(minors, 3, 3, 2), diagonal(1, 2, 3, 2, 1), {0: 16}, {0: 64}),
     "grassmannian-2-5": Example(9, partial(pfaffians, 5, 4), diagonal(1, 1, 2, 2, 2, 1, 1), {0: 24}, {0: 75}),
 }
+KINDS = "hodge", "tangent", "normal"
 QUESTIONS = {
     f"classical-{label}-{name}-{question}": (example, field, question)
     for label, field in FIELDS.items()
     for name, example in EXAMPLES.items()
-    for question in ("hodge", "tangent", "normal")
+    for question in KINDS
 }
 
 
@@ -148,8 +146,9 @@ def solve(example: Example, field: Ring, question: str) -> float:
 WORKLOADS = {name: partial(solve, *arguments) for name, arguments in QUESTIONS.items()}
 
 
-def macaulay2_script(example: Example, field: Ring, question: str) -> str:
-    """Return a script that checks Macaulay2's answer, and prints its seconds. It is told that X is smooth."""
+def peer_seconds(name: str) -> float:
+    """Time Macaulay2. It is told that the variety is smooth, and asked for half of the Hodge diamond."""
+    example, field, question = QUESTIONS[name]
     forms, n = Forms(field, example.space), len(example.hodge) - 1
     if question == "hodge":
         wanted = [(p, q) for p in range(n // 2 + 1) for q in range(p, n - p + 1)]
@@ -161,27 +160,12 @@ def macaulay2_script(example: Example, field: Ring, question: str) -> str:
         task = f"(F = {sheaf}; apply({n + 1}, q -> rank HH^q(F)))"
         expected = [getattr(example, question).get(q, 0) for q in range(n + 1)]
     coefficients = "QQ" if field is QQ else f"ZZ/{field.order()}"
-    return (
+    script = (
         f"S = {coefficients}[{', '.join(map(str, forms.gens))}];\n"
         f"I = ideal({', '.join(map(str, example.equations(forms)))});\n"
-        f"start = cpuTime(); X = Proj(S/I); answer = {task};\n"
-        f"assert(answer == {{{', '.join(map(str, expected))}}}); print(cpuTime() - start); exit 0\n"
+        f"start(); X = Proj(S/I); h = {task}; stop(); answer toList pairs h;"
     )
-
-
-def macaulay2_seconds(executable: str, script: str) -> float | str:
-    with tempfile.NamedTemporaryFile("w", suffix=".m2") as file:
-        file.write(script)
-        file.flush()
-        try:
-            run = subprocess.run([executable, "--script", file.name], capture_output=True, timeout=PEER_LIMIT)
-        except subprocess.TimeoutExpired:
-            return f"over {PEER_LIMIT}"
-    return "failed" if run.returncode else float(run.stdout.split()[-1])
-
-
-if __name__ == "__main__":
-    for name, arguments in QUESTIONS.items():
-        if name.startswith(tuple(sys.argv[2:]) or ""):
-            ours, theirs = solve(*arguments), macaulay2_seconds(sys.argv[1], macaulay2_script(*arguments))
-            print(f"{name:50}{ours:8.3f} s   Macaulay2 {theirs}", flush=True)
+    run = peers.macaulay2_run(script, PEER_LIMIT)
+    if run.ranks != dict(enumerate(expected)):
+        raise peers.NoAnswer("wrong")
+    return run.seconds

@@ -1,28 +1,22 @@
 """
 Higher direct images of toric line bundles, against Macaulay2's package ToricHigherDirectImages.
 
-``python benchmarks/maps.py [NAME...]`` prints the processor time that each program takes for presentations of all
-R^i f_*, and checks that the two sheaves have the same cohomology in several twists. It needs ``M2`` on the path.
-``WORKLOADS`` has the same questions without the peer, each checked against the Euler characteristic upstairs.
+Each program gives presentations of all R^i f_*. Ours are checked against the Euler characteristic upstairs, and
+Macaulay2's must have the same cohomology as ours in several twists.
 """
 
 from __future__ import annotations
 
 import json
-import statistics
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+import peers
 from sage.all import QQ, Fan, identity_matrix
 
 from sage_cech import CoxRing, GradedModule, Variety, line_bundle
-
-PEER_LIMIT = 150  # seconds
 
 
 def projective_space(n: int) -> Fan:
@@ -84,13 +78,16 @@ def higher_images(case: Fibration) -> list[GradedModule]:
     return sheaves
 
 
-def workload(name: str) -> None:
-    case = fibrations()[name]
-    below = sum((-1) ** i * sheaf.euler_characteristic() for i, sheaf in enumerate(higher_images(case)))
+def workload(name: str) -> float:
+    case, start = fibrations()[name], time.perf_counter()
+    sheaves = higher_images(case)
+    seconds = time.perf_counter() - start
+    below = sum((-1) ** i * sheaf.euler_characteristic() for i, sheaf in enumerate(sheaves))
     assert below == line_bundle(CoxRing(QQ, case.source), case.divisor).euler_characteristic()
+    return seconds
 
 
-WORKLOADS: dict[str, Callable[[], None]] = {name: partial(workload, name) for name in fibrations()}
+WORKLOADS: dict[str, Callable[[], float]] = {name: partial(workload, name) for name in fibrations()}
 
 PEER_SCRIPT = """
 needsPackage "ToricHigherDirectImages"; needsPackage "JSON";
@@ -111,10 +108,7 @@ def peer_images(case: Fibration) -> tuple[float, list[GradedModule]]:
     for fan in (case.source, case.target):
         lists += [[list(ray) for ray in fan.rays()], [list(cone.ambient_ray_indices()) for cone in fan]]
     braced = [str(value).replace("[", "{").replace("]", "}") for value in [*lists, list(case.divisor)]]
-    with tempfile.NamedTemporaryFile("w", suffix=".m2") as script:
-        print(PEER_SCRIPT % tuple(braced), file=script, flush=True)
-        output = subprocess.run(["M2", "--script", script.name], stdout=subprocess.PIPE, timeout=PEER_LIMIT, check=True)
-    seconds, images = json.loads(output.stdout)
+    seconds, images = json.loads(peers.macaulay2_output(PEER_SCRIPT % tuple(braced)))
     ring, modules = CoxRing(QQ, case.target), []
     for twists, rows in images:
         forms = [[ring.polynomial_ring()({tuple(e): QQ(c) for e, c in entry}) for entry in row] for row in rows]
@@ -122,24 +116,12 @@ def peer_images(case: Fibration) -> tuple[float, list[GradedModule]]:
     return seconds, modules
 
 
-def compare(case: Fibration) -> tuple[float, float]:
-    """Return the seconds of the two programs, whose answers must agree."""
-    start = time.process_time()
-    ours = higher_images(case)
-    seconds = time.process_time() - start
-    peer_seconds, theirs = peer_images(case)
-    for first, second in zip(ours, theirs):
+def peer_seconds(name: str) -> float:
+    case = fibrations()[name]
+    seconds, theirs = peer_images(case)
+    for first, second in zip(higher_images(case), theirs, strict=True):
         for k in (-2, 0, 1, 4):
             twist = [k] + [k // 2] * (case.target.nrays() - 1)
-            assert first(twist).direct_image().ranks() == second(twist).direct_image().ranks()
-    return seconds, peer_seconds
-
-
-if __name__ == "__main__":
-    cases, ratios = fibrations(), []
-    higher_images(Fibration(projective_space(1), projective_space(1), (0, 0)))  # Sage loads some modules at first use.
-    for name in sys.argv[1:] or cases:
-        own, peer = compare(cases[name])
-        ratios.append(peer / own)
-        print(f"{name:30} {own:7.3f} s   Macaulay2 {peer:7.2f} s   ratio {peer / own:5.0f}", flush=True)
-    print(f"geometric mean of the ratios: {statistics.geometric_mean(ratios):.0f}")
+            if first(twist).direct_image().ranks() != second(twist).direct_image().ranks():
+                raise peers.NoAnswer("differs")
+    return seconds

@@ -67,12 +67,20 @@ def _read(output: str) -> Run:
     return Run(float(seconds), {int(i): int(h) for i, h in re.findall(r"^rank (\S+) (\S+)$", output, re.MULTILINE)})
 
 
+def _script(name: str) -> str:
+    return (HERE / "macaulay2" / f"{name}.m2").read_text()
+
+
+def macaulay2_run(script: str, limit: float = LIMIT) -> Run:
+    """Run a script that reports through the functions of the prelude."""
+    return _read(macaulay2_output(_script("prelude") + script, limit))
+
+
 def macaulay2(method: str, definitions: str) -> Run:
     """Run a script of the folder ``macaulay2`` after the definitions of its input."""
     name = method.removeprefix("nonminimal-")
-    prelude, body = ((HERE / "macaulay2" / f"{stem}.m2").read_text() for stem in ("prelude", name))
     settings = f'needsPackage "{PACKAGES.get(name, name)}"; nonminimal = {str(name != method).lower()};'
-    return _read(macaulay2_output("\n".join([settings, prelude, definitions, body])))
+    return macaulay2_run("\n".join([settings, definitions, _script(name)]))
 
 
 def sage_toric(rays: list[list[int]], cones: list[list[int]], divisor: list[int]) -> Run:

@@ -27,6 +27,14 @@ def middle_classes_of_a_dense_quintic():
     assert quintic.integrate(a * b) == -quintic.integrate(b * a) != 0
 
 
+def yukawa_coupling_of_a_dense_quintic():
+    """The coupling is symmetric, and does not vanish at three general deformations."""
+    quintic = Variety.from_configuration([[4, 5]])
+    omega, (a, b, c) = quintic.residue(), quintic.tangent_sheaf().cohomology(1).gens()[:3]
+    moved = c * omega
+    assert quintic.integrate(omega * (a * (b * moved))) == quintic.integrate(omega * (b * (a * moved))) != 0
+
+
 def intersection_form_of_a_dense_quartic_surface():
     form = Variety.from_configuration([[3, 4]], QQ).serre_pairing(1, 1)
     assert form.is_symmetric() and form.rank() == 20
@@ -51,6 +59,7 @@ WORKLOADS = {
     "Yukawa coupling of the Dwork pencil": yukawa_coupling_of_the_dwork_pencil,
     "Chern numbers of a dense quintic over QQ": chern_numbers_of_a_dense_quintic,
     "product of middle classes of a dense quintic": middle_classes_of_a_dense_quintic,
+    "one Yukawa coupling of a dense quintic": yukawa_coupling_of_a_dense_quintic,
     "intersection form of a dense quartic surface over QQ": intersection_form_of_a_dense_quartic_surface,
     "change of coordinates on a dense quartic surface": change_of_coordinates_on_a_dense_quartic_surface,
     "Hasse invariant modulo 1009": hasse_invariant_modulo_1009,

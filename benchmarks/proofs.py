@@ -25,8 +25,8 @@ def conifold() -> None:
 
 
 WORKLOADS: dict[str, Callable[[], None]] = {
-    "smooth-sextic-fourfold": partial(general_member, [[5, 6]]),
-    "smooth-five-quadrics": partial(general_member, [[9, 2, 2, 2, 2, 2]]),
-    "smooth-five-factors": partial(general_member, [[1, 2]] * 5),
-    "singular-conifold": conifold,
+    "proof that a dense sextic fourfold is smooth": partial(general_member, [[5, 6]]),
+    "the same for five quadrics in P^9": partial(general_member, [[9, 2, 2, 2, 2, 2]]),
+    "the same for a Calabi-Yau fourfold in (P^1)^5": partial(general_member, [[1, 2]] * 5),
+    "proof that a quintic through a plane is singular, over QQ": conifold,
 }

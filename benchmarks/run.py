@@ -15,11 +15,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 import cases
+import classical
+import maps
 import peers
 
 HERE = Path(__file__).resolve().parent
 RUNS, LONG_RUN = 3, 2  # A run of more than so many seconds is not repeated.
-FEATURES = ["calabi_yau", "bundles", "products", "periods"]
+FEATURES = ["calabi_yau", "proofs", "bundles", "products", "periods"]
 POOR_PEER = "qqt-p1xp1-pencil-twist-2"  # One determinant solves it by hand, so it counts in no mean.
 
 
@@ -28,12 +30,12 @@ class Measured(NamedTuple):
     megabytes: int
 
 
-def median_seconds(run: Callable[[], float]) -> float:
+def median_seconds(run: Callable[[], float], runs: int) -> float:
     first = run()
-    return first if first > LONG_RUN else statistics.median([first, *(run() for _ in range(RUNS - 1))])
+    return first if first > LONG_RUN else statistics.median([first, *(run() for _ in range(runs - 1))])
 
 
-def own(file: str, workload: str, threads: int = 2) -> Measured:
+def own(file: str, workload: str, threads: int = 2, runs: int = RUNS) -> Measured:
     """Time one workload in fresh processes."""
     peaks = []
 
@@ -47,15 +49,15 @@ def own(file: str, workload: str, threads: int = 2) -> Measured:
         peaks.append(usage.ru_maxrss // 1024)
         return float(output.split()[-1])
 
-    seconds = median_seconds(run)
+    seconds = median_seconds(run, runs)
     print(f"{workload}: {seconds:.3f} s", file=sys.stderr)
     return Measured(seconds, max(peaks))
 
 
-def peer(run: Callable[[], float]) -> float | str:
+def peer(run: Callable[[], float], runs: int = RUNS) -> float | str:
     """Return the seconds of a peer, or why it gave no answer."""
     try:
-        return median_seconds(run)
+        return median_seconds(run, runs)
     except peers.NoAnswer as reason:
         return str(reason)
 
@@ -107,6 +109,54 @@ def against_peers() -> str:
     )
 
 
+def on_classical_varieties() -> str:
+    """There are many questions, so each runs once. A peer that is stopped counts with less than it was given."""
+    stopped, least = f"over {classical.PEER_LIMIT}", classical.PEER_LIMIT - 2.0
+    ours = {name: own("classical", name, runs=1).seconds for name in classical.QUESTIONS}
+    theirs = {name: peer(partial(classical.peer_seconds, name), runs=1) for name in classical.QUESTIONS}
+    counted = {name: least if value == stopped else value for name, value in theirs.items()}
+
+    def totals(example: str, field: str) -> list[object]:
+        names = [f"classical-{field}-{example}-{question}" for question in classical.KINDS]
+        failures = [counted[name] for name in names if isinstance(counted[name], str)]
+        sign = "> " if any(theirs[name] == stopped for name in names) else ""
+        peer_total = failures[0] if failures else sign + cell(sum(counted[name] for name in names))
+        return [sum(ours[name] for name in names), peer_total]
+
+    header = ["variety", "GF(32003)", "Macaulay2", "QQ", "Macaulay2"]
+    rows = [[example, *totals(example, "gf"), *totals(example, "qq")] for example in classical.EXAMPLES]
+    timed = {name: value for name, value in counted.items() if isinstance(value, float)}
+    ratios = {name: value / ours[name] for name, value in timed.items() if value > 1}
+    finished = [ratio for name, ratio in ratios.items() if theirs[name] != stopped]
+    unfinished = [ours[name] for name in ours if theirs[name] == stopped]
+    for name in ours:
+        print(f"{name}: {ours[name]:.3f} s, Macaulay2 {theirs[name]}", file=sys.stderr)
+    return (
+        f"The peer is Macaulay2 {peers.macaulay2_version()}.\n\n"
+        + table("Seconds for the Hodge diamond, the tangent sheaf and the normal sheaf together", header, rows)
+        + f"Of the {len(ours)} questions Macaulay2 does not finish {len(unfinished)} in {cell(least)} seconds; "
+        + f"the slowest of these takes us {cell(max(unfinished, default=0.0))}.\n"
+        + summary("the others where it needs over a second", finished)
+        + f"It is never ahead by more than {max(0, *(ours[name] - timed[name] for name in timed)):.2f} seconds.\n"
+    )
+
+
+def on_fibrations() -> str:
+    rows: list[list[object]] = []
+    ratios = []
+    for name in maps.WORKLOADS:
+        seconds, theirs = own("maps", name).seconds, peer(partial(maps.peer_seconds, name), runs=1)
+        rows.append([name, seconds, theirs, "--" if isinstance(theirs, str) else theirs / seconds])
+        if isinstance(theirs, float) and theirs > 1:
+            ratios.append(theirs / seconds)
+    package = "ToricHigherDirectImages"
+    return (
+        f"The peer is Macaulay2 {peers.macaulay2_version()}, with {package} {peers.macaulay2_version(package)}.\n\n"
+        + table("All higher direct images of a line bundle", ["morphism", "seconds", "its seconds", "ratio"], rows)
+        + summary("those where it needs over a second", ratios)
+    )
+
+
 def alone(title: str, files: list[str]) -> str:
     rows = [[name, *own(file, name)] for file in files for name in import_module(file).WORKLOADS]
     return table(title, ["workload", "seconds", "MB"], rows)
@@ -120,6 +170,8 @@ def engine() -> str:
 
 PARTS: dict[str, Callable[[], str]] = {
     "peers": against_peers,
+    "classical": on_classical_varieties,
+    "maps": on_fibrations,
     "features": partial(alone, "Varieties, bundles and periods", FEATURES),
     "engine": engine,
 }
