@@ -13,7 +13,7 @@ from typing import Any, ClassVar
 
 from sage.all import SageObject
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _makers: dict[str, Callable[..., Any]] = {}
 
