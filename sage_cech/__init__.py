@@ -42,8 +42,9 @@ from sage_cech.geometry.sheaves import (
 from sage_cech.geometry.variety import Variety
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.settings import options
-from sage_cech.sheaves.complex import GradedComplex, GradedModule
+from sage_cech.sheaves.complex import GradedComplex
 from sage_cech.sheaves.koszul import eagon_northcott_complex, koszul_complex
+from sage_cech.sheaves.module import GradedModule
 from sage_cech.sheaves.scans import scan
 from sage_cech.sheaves.spectral_sequence import spectral_sequence
 

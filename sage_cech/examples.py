@@ -21,8 +21,9 @@ from sage_cech.geometry.conormal import inserted, removed
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.sage_types import Integer, Polynomial, Ring, RingElement
 from sage_cech.saving import register, saved_form
-from sage_cech.sheaves.complex import GradedComplex, GradedModule
+from sage_cech.sheaves.complex import GradedComplex
 from sage_cech.sheaves.koszul import koszul_complex
+from sage_cech.sheaves.module import GradedModule
 
 __all__ = ["milnor_number", "milnor_summands", "rank_one_matrices"]
 

@@ -470,6 +470,3 @@ def complex_on(scheme: Subscheme, terms: object, maps: object, check: bool) -> G
     for p in degrees if check else ():
         data.check_map(p, data.matrix(p), data.matrix(p + 1))
     return wrapped(GradedComplex, data, scheme)
-
-
-from sage_cech.sheaves.module import GradedModule as GradedModule  # noqa: E402

@@ -37,7 +37,8 @@ from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.classes import CohomologyClass
 from sage_cech.rings.scalars import multiples
-from sage_cech.sheaves.complex import GradedComplex, GradedModule
+from sage_cech.sheaves.complex import GradedComplex
+from sage_cech.sheaves.module import GradedModule
 
 if TYPE_CHECKING:
     from sage_cech.geometry.variety import Variety
