@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
     from sage_cech.geometry.variety import Variety
+    from sage_cech.sheaves.module import GradedModule
     from sage_cech.sheaves.sheaf import Sheaf
 
 Results = dict[Hashable, object]
