@@ -228,8 +228,19 @@ def resolvable(data: ModuleComplex) -> ModuleComplex:
     """Return a complex with the same terms and maps whose free model has an augmentation."""
     if data.is_free() or not has_model(data):
         return data
-    twin: ModuleComplex = data.notes.setdefault("directly resolved", DirectlyResolved(data))
+    if "directly resolved" not in data.notes:
+        data.notes["directly resolved"] = _directly_resolved(data)
+    twin: ModuleComplex = data.notes["directly resolved"]
     return twin
+
+
+def _directly_resolved(data: ModuleComplex) -> ModuleComplex:
+    """Twists and sums share the resolutions of their parts, and so their bases do not depend on the route."""
+    if type(data) is Twisted:
+        return Twisted(resolvable(data.parts[0]), data.twist, data.shift)
+    if type(data) is DirectSum:
+        return DirectSum([resolvable(part) for part in data.parts])
+    return DirectlyResolved(data)
 
 
 def resolution_on(data: ModuleComplex, scheme: Subscheme) -> ModuleComplex:
