@@ -127,11 +127,12 @@ class RankOneMatrices(SageObject):
         ring, m, n, c = self._ring, self._m, self._n, len(functions)
         s, t, x = ring.gens()[:m], ring.gens()[m:], self.base_ring().gens()
         section = [*t, *(-y for y in s)]
-        pairings = [
-            [sum(s[i] * ring(f.derivative(x[i * n + j])) for i in range(m)) for j in range(n)]
-            + [sum(t[j] * ring(f.derivative(x[i * n + j])) for j in range(n)) for i in range(m)]
-            for f in functions
-        ]
+
+        def on_generators(f: RingElement) -> list[Polynomial]:
+            gradient = matrix(ring.polynomial_ring(), m, n, [ring(f.derivative(y)) for y in x])
+            return [*(matrix([s]) * gradient).list(), *(gradient * matrix([t]).transpose()).list()]
+
+        pairings = [on_generators(f) for f in functions]
         bases: dict[int, dict[Generator, int]] = {0: {UNIT: 0}}
         for k in range(c, m + n):
             for j in range(k + 1):

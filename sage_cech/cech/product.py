@@ -98,7 +98,12 @@ class ProductCells(Cells):
         for block in self.blocks:
             negative = sum(exponent[v] < 0 for v in block)
             vertices = tuple(range(len(block)))
-            ends.append([vertices] if negative == len(block) else [] if negative else [(v,) for v in vertices])
+            if negative == len(block):
+                ends.append([vertices])
+            elif negative:
+                ends.append([])
+            else:
+                ends.append([(v,) for v in vertices])
         return ends
 
     def include(self, element: Class, q: int) -> Chain:

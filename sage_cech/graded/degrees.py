@@ -39,7 +39,9 @@ def source_twists(
     if bad is None and expected is not None and twists != expected:
         bad = next((j for j, twist in enumerate(twists) if twist is not None and twist != expected[j]), None)
     if bad is None:
-        return [ring.space.zero() if twist is None else twist for twist in twists] if expected is None else expected
+        if expected is not None:
+            return expected
+        return [ring.space.zero() if twist is None else twist for twist in twists]
     space, source = ring.space, None if expected is None else expected[bad]
     for (i, _), f in sorted(ring.backend.entries(matrix.select(None, [bad])).items()):
         degree = column_twists(ring, ring.backend.column([f]), [rows[i]])[0]

@@ -147,14 +147,12 @@ inline MatrixPointer reduce(const MatrixPointer& a, const RingPointer& ring) {
   };
   Object modulus = Object::integer(d.modulus);
   auto residue = [&](const Object& n) { return Object::steal(PyNumber_Remainder(n.get(), modulus.get())).word(); };
-  auto result =
-      a->has_objects()
-          ? map_values(ring, d, a->rows, a->as(a->ring->objects),
-                       [&](auto& value) {
-                         return quotient(residue(value.method("numerator")), residue(value.method("denominator")));
-                       })
-          : map_values(ring, d, a->rows, a->as(a->ring->fractions),
-                       [&](auto& value) { return quotient(value.numerator, value.denominator); });
+  auto of_object = [&](const Object& value) {
+    return quotient(residue(value.method("numerator")), residue(value.method("denominator")));
+  };
+  auto of_words = [&](const Fractions::Value& value) { return quotient(value.numerator, value.denominator); };
+  auto result = a->has_objects() ? map_values(ring, d, a->rows, a->as(a->ring->objects), of_object)
+                                 : map_values(ring, d, a->rows, a->as(a->ring->fractions), of_words);
   return defined ? result : nullptr;
 }
 
@@ -168,9 +166,7 @@ inline MatrixPointer evaluate(const MatrixPointer& a, const RingPointer& ring, c
     for (auto& term : column) {
       a->ring->monoid->unpack(std::exchange(term.monomial, 0), powers);
       for (auto [variable, exponent] : powers)
-        for (auto square = c.from_word(point.at(variable)); exponent;
-             exponent /= 2, square = c.multiply(square, square))
-          if (exponent % 2) term.value = c.multiply(term.value, square);
+        term.value = c.multiply(term.value, c.power(c.from_word(point.at(variable)), exponent));
     }
     normalize(c, column);
   }
@@ -186,12 +182,14 @@ struct ColumnTwists {
   Index bad_row = NONE, bad_column = NONE;
 };
 
+inline bool fits_in_60_bits(__int128 n) { return -(__int128(1) << 60) <= n && n < (__int128(1) << 60); }
+
 inline ColumnTwists column_twists(const MatrixPointer& a, const std::vector<Integers>& weights, const Integers& moduli,
                                   const Integers& row_twists) {
   size_t k = moduli.size();
   require(row_twists.size() == k * a->rows, "each row needs a twist");
   for (Integer degree : row_twists)
-    if (degree >> 60 != degree >> 63) throw std::overflow_error("a twist is larger than 2^60");
+    if (!fits_in_60_bits(degree)) throw std::overflow_error("a twist is larger than 2^60");
   ColumnTwists result{Integers(k * a->columns()), Indices(a->columns(), NONE)};
   Interner monomials(1);
   Integers degrees, twist(k);
@@ -204,7 +202,7 @@ inline ColumnTwists column_twists(const MatrixPointer& a, const std::vector<Inte
         __int128 degree = 0;
         for (auto [variable, exponent] : powers)
           if (variable < weights.size()) degree += __int128(exponent) * weights[variable][i];
-        if (degree >> 60 != degree >> 127) throw std::overflow_error("a degree is larger than 2^60");
+        if (!fits_in_60_bits(degree)) throw std::overflow_error("a degree is larger than 2^60");
         degrees.push_back(Integer(degree));
       }
     }

@@ -25,7 +25,10 @@ inline Index strong_components(const std::vector<size_t>& start, const Indices& 
     if (order[root] == NONE) path.push_back(root);
     while (!path.empty()) {
       Index v = path.back();
-      if (order[v] == NONE) order[v] = low[v] = visited++, stack.push_back(v);
+      if (order[v] == NONE) {
+        order[v] = low[v] = visited++;
+        stack.push_back(v);
+      }
       if (next[v] < start[v + 1]) {
         Index w = targets[next[v]];
         if (order[w] == NONE) {
@@ -90,20 +93,32 @@ template <class C>
 Blocks find_blocks(Index rows, const Columns<C>& columns) {
   Indices piece;
   Index pieces = connect(rows, columns, true, piece);
-  Indices first(pieces, NONE), following(columns.size()), seen(pieces, NONE), targets, component;
+
+  // The columns of each piece, as a linked list.
+  Indices first(pieces, NONE), following(columns.size());
   for (size_t j = 0; j < columns.size(); j++) following[j] = std::exchange(first[piece[rows + j]], Index(j));
+
+  // One edge from a piece to each piece in whose rows it has a term that is not constant.
+  Indices targets, last_source(pieces, NONE);
   std::vector<size_t> start{0};
   for (Index k = 0; k < pieces; k++) {
     for (Index j = first[k]; j != NONE; j = following[j]) {
       tick(columns[j].size());
-      for (auto& term : columns[j])
-        if (term.monomial && std::exchange(seen[piece[term.row]], k) != k) targets.push_back(piece[term.row]);
+      for (auto& term : columns[j]) {
+        Index target = piece[term.row];
+        if (!term.monomial || last_source[target] == k) continue;
+        last_source[target] = k;
+        targets.push_back(target);
+      }
     }
     start.push_back(targets.size());
   }
+
   Blocks blocks;
+  Indices component;
   blocks.count = strong_components(start, targets, component);
-  for (Index v = 0; v < piece.size(); v++) (v < rows ? blocks.of_row : blocks.of_column).push_back(component[piece[v]]);
+  for (Index i = 0; i < rows; i++) blocks.of_row.push_back(component[piece[i]]);
+  for (size_t j = 0; j < columns.size(); j++) blocks.of_column.push_back(component[piece[rows + j]]);
   return blocks;
 }
 

@@ -18,6 +18,14 @@ struct Modular {
   bool is_simple(Value) const { return true; }
   Value add(Value a, Value b) const { return a + b >= modulus ? Value(a + b - modulus) : a + b; }
   Value multiply(Value a, Value b) const { return Value(uint64_t(a) * b % modulus); }
+  Value power(Value a, Integer exponent) const {
+    Value result = from_word(1);
+    for (; exponent; exponent /= 2) {
+      if (exponent % 2) result = multiply(result, a);
+      a = multiply(a, a);
+    }
+    return result;
+  }
   Value negate(Value a) const { return a ? Value(modulus - a) : 0; }
   Value invert(Value a) const {
     Integer r = modulus, s = a, x = 0, y = 1;
@@ -124,7 +132,9 @@ struct Objects {
 
 template <class C>
 typename C::Value scale(const C& c, const typename C::Value& a, Integer n) {
-  return n == 1 ? a : n == -1 ? c.negate(a) : c.multiply(a, c.from_word(n));
+  if (n == 1) return a;
+  if (n == -1) return c.negate(a);
+  return c.multiply(a, c.from_word(n));
 }
 
 // The polynomial ring K[monoid], with the representations that K has.

@@ -61,7 +61,10 @@ inline TermList list_terms(const MatrixPointer& a) {
         Integer monomial = term.monomial, value[2] = {0, 0};
         if constexpr (std::is_same_v<C, Objects>) value[0] = Integer(intptr_t(term.value.get()));
         if constexpr (std::is_same_v<C, Modular>) value[0] = term.value;
-        if constexpr (std::is_same_v<C, Fractions>) value[0] = term.value.numerator, value[1] = term.value.denominator;
+        if constexpr (std::is_same_v<C, Fractions>) {
+          value[0] = term.value.numerator;
+          value[1] = term.value.denominator;
+        }
         list.rows.push_back(term.row);
         list.columns.push_back(Index(j));
         list.monomial_numbers.push_back(monomials.insert(&monomial));
@@ -117,6 +120,11 @@ inline MatrixPointer from_text(const RingPointer& ring, size_t rows, const std::
     using C = Plain<decltype(c)>;
     const char* at = text.c_str();
     auto is_digit = [&] { return *at >= '0' && *at <= '9'; };
+    auto skip = [&](char expected) {
+      if (*at != expected) return false;
+      at++;
+      return true;
+    };
     auto natural = [&] {
       Integer n = 0;
       require(is_digit(), "unreadable output from Singular");
@@ -130,30 +138,29 @@ inline MatrixPointer from_text(const RingPointer& ring, size_t rows, const std::
         return c.parent(Object::steal(PyUnicode_FromStringAndSize(start, at - start)));
       } else {
         auto value = c.from_word(natural());
-        return *at == '/' ? (at++, c.multiply(value, c.invert(c.from_word(natural())))) : value;
+        return skip('/') ? c.multiply(value, c.invert(c.from_word(natural()))) : value;
       }
     };
     Columns<C> result(1);
     Powers powers;
     auto one = c.from_word(1);
     while (*at) {
-      if (*at == ',') at++, result.emplace_back();
-      bool negative = *at == '-';
-      if (*at == '-' || *at == '+') at++;
+      if (skip(',')) result.emplace_back();
+      bool negative = skip('-');
+      if (!negative) skip('+');
       auto value = is_digit() ? coefficient() : one;
       Integer row = 0;
       for (powers.clear(); *at && *at != '+' && *at != '-' && *at != ',';) {
-        if (*at == '*') at++;
-        if (*at == 'v') {
-          at++;
+        skip('*');
+        if (skip('v')) {
           Integer variable = natural();
           require(size_t(variable) < ring->monoid->variables, "unreadable output from Singular");
-          powers.emplace_back(variable, *at == '^' ? (at++, natural()) : 1);
+          powers.emplace_back(variable, skip('^') ? natural() : 1);
         } else {
           require(text.compare(at - text.c_str(), 4, "gen(") == 0, "unreadable output from Singular");
           at += 4;
           row = natural() - 1;
-          require(*at++ == ')', "unreadable output from Singular");
+          require(skip(')'), "unreadable output from Singular");
         }
       }
       tick(8);

@@ -38,8 +38,10 @@ class Elimination {
         queue.push({cost, old.column, old.version});
         continue;
       }
-      if constexpr (std::is_same_v<C, Modular>)
-        if (c.field && !monoid.variables && cost > 512 && 20 * terms > live_rows * live_columns) return fill(dense);
+      if constexpr (std::is_same_v<C, Modular>) {
+        bool has_filled_in = cost > 512 && 20 * terms > live_rows * live_columns;
+        if (c.field && !monoid.variables && has_filled_in) return fill(dense);
+      }
       pivot_rows.push_back(columns[old.column][position].row);
       pivot_columns.push_back(old.column);
       eliminate(old.column, position);
@@ -55,14 +57,21 @@ class Elimination {
     }
   };
 
-  std::pair<uint64_t, Index> best_unit(const Column<C>& column) const {
-    std::pair<uint64_t, Index> best{UINT64_MAX, NONE};
+  // A term of a column, and about twice the fill that it would cause as a pivot.
+  struct Unit {
+    uint64_t cost = UINT64_MAX;
+    Index position = NONE;
+  };
+
+  Unit best_unit(const Column<C>& column) const {
+    Unit best;
     for (Index k = 0; k < column.size(); k++) {
       auto& term = column[k];
-      if (term.monomial || (k + 1 < column.size() && column[k + 1].row == term.row)) continue;
+      bool is_whole_entry = k + 1 == column.size() || column[k + 1].row != term.row;
+      if (term.monomial || !is_whole_entry) continue;
       uint64_t cost = 2 * (column.size() - 1) * (weight[term.row] - 1);
       if (!c.is_simple(term.value)) cost = 2 * cost + 1;  // Pivots other than 1 and -1 bring denominators.
-      if (cost < best.first && c.is_unit(term.value)) best = {cost, k};
+      if (cost < best.cost && c.is_unit(term.value)) best = {cost, k};
     }
     return best;
   }
@@ -110,11 +119,18 @@ class Elimination {
       count(column, -1);
       merged.clear();
       auto t = products.begin();
-      auto fill_in = [&] { use(t->row, j), merged.push_back(std::move(*t++)); };
+      auto fill_in = [&] {
+        use(t->row, j);
+        merged.push_back(std::move(*t++));
+      };
       for (auto& s : column) {
         if (s.row == row) continue;
         while (t != products.end() && *t < s) fill_in();
-        if (t != products.end() && t->is_like(s) && c.is_zero(s.value = c.add(s.value, t++->value))) continue;
+        if (t != products.end() && t->is_like(s)) {
+          s.value = c.add(s.value, t->value);
+          ++t;
+          if (c.is_zero(s.value)) continue;
+        }
         merged.push_back(std::move(s));
       }
       while (t != products.end()) fill_in();
@@ -127,8 +143,11 @@ class Elimination {
 
   void fill(DenseBlock& dense) const {
     Indices position(weight.size());
-    for (Index i = 0; i < weight.size(); i++)
-      if (weight[i]) position[i] = Index(dense.rows.size()), dense.rows.push_back(i);
+    for (Index i = 0; i < weight.size(); i++) {
+      if (!weight[i]) continue;
+      position[i] = Index(dense.rows.size());
+      dense.rows.push_back(i);
+    }
     dense.entries.resize(live_rows * live_columns);
     for (Index j = 0; j < columns.size(); j++) {
       for (auto& term : columns[j]) dense.entries[dense.columns.size() * live_rows + position[term.row]] = term.value;
@@ -164,30 +183,49 @@ inline void outside_pivots(const Modular& c, PyObject* solver, DenseBlock& block
   block = {};
 }
 
+// One diagonal block: its rows and columns in the whole matrix, and its pivots, numbered within the block.
+struct BlockJob {
+  Indices rows, columns, pivot_rows, pivot_columns;
+  DenseBlock dense;
+
+  size_t dense_size() const { return std::min(dense.rows.size(), dense.columns.size()); }
+};
+
+// List the blocks that have a constant term. `local` becomes the number of each row within its block.
+template <class C>
+std::vector<BlockJob> list_jobs(const Blocks& blocks, const Columns<C>& columns, Indices& local) {
+  auto is_constant = [](auto& term) { return !term.monomial; };
+  std::vector<bool> has_constant(blocks.count);
+  for (size_t j = 0; j < columns.size(); j++)
+    if (std::any_of(columns[j].begin(), columns[j].end(), is_constant)) has_constant[blocks.of_column[j]] = true;
+  Indices job_of(blocks.count, NONE);
+  Index count = 0;
+  for (Index b = 0; b < blocks.count; b++)
+    if (has_constant[b]) job_of[b] = count++;
+
+  std::vector<BlockJob> jobs(count);
+  for (Index i = 0; i < local.size(); i++) {
+    Index k = job_of[blocks.of_row[i]];
+    if (k == NONE) continue;
+    local[i] = Index(jobs[k].rows.size());
+    jobs[k].rows.push_back(i);
+  }
+  for (Index j = 0; j < columns.size(); j++)
+    if (Index k = job_of[blocks.of_column[j]]; k != NONE) jobs[k].columns.push_back(j);
+  return jobs;
+}
+
 template <class C>
 Pivots find_pivots(const C& c, const Monoid& monoid, Index rows, const Columns<C>& columns, PyObject* solver,
                    size_t large) {
-  struct Job {
-    Indices rows, columns, pivot_rows, pivot_columns;
-    DenseBlock dense;
-  };
   Blocks blocks = find_blocks(rows, columns);
-  Indices job_of(blocks.count, NONE), local(rows);
-  for (size_t j = 0; j < columns.size(); j++)
-    if (std::any_of(columns[j].begin(), columns[j].end(), [](auto& term) { return !term.monomial; }))
-      job_of[blocks.of_column[j]] = 0;
-  Index count = 0;
-  for (Index& job : job_of)
-    if (job != NONE) job = count++;
-  std::vector<Job> jobs(count);
-  for (Index i = 0; i < rows; i++)
-    if (Index k = job_of[blocks.of_row[i]]; k != NONE) local[i] = Index(jobs[k].rows.size()), jobs[k].rows.push_back(i);
-  for (Index j = 0; j < columns.size(); j++)
-    if (Index k = job_of[blocks.of_column[j]]; k != NONE) jobs[k].columns.push_back(j);
+  Indices local(rows);
+  std::vector<BlockJob> jobs = list_jobs(blocks, columns, local);
 
-  parallel_for(count, C::thread_safe, count_terms(columns), [&] {
+  // The sparse part of each block, and what is left of it if that is small, on one thread each.
+  parallel_for(jobs.size(), C::thread_safe, count_terms(columns), [&] {
     return [&](size_t k) {
-      Job& job = jobs[k];
+      BlockJob& job = jobs[k];
       Columns<C> block(job.columns.size());
       for (size_t j = 0; j < block.size(); j++) {
         tick(columns[job.columns[j]].size());
@@ -197,16 +235,16 @@ Pivots find_pivots(const C& c, const Monoid& monoid, Index rows, const Columns<C
       }
       Elimination<C>(c, monoid, job.rows.size(), std::move(block)).run(job.pivot_rows, job.pivot_columns, job.dense);
       if constexpr (std::is_same_v<C, Modular>)
-        if (!job.dense.rows.empty() &&
-            std::min(job.dense.rows.size(), job.dense.columns.size()) < std::min(large, THREADED_BLOCK))
+        if (job.dense_size() && job.dense_size() < std::min(large, THREADED_BLOCK))
           dense_pivots(c, job.dense, job.pivot_rows, job.pivot_columns, false);
     };
   });
 
+  // The large dense parts, one after another.
   Pivots pivots;
-  for (Job& job : jobs) {
+  for (BlockJob& job : jobs) {
     if constexpr (std::is_same_v<C, Modular>)
-      if (size_t size = std::min(job.dense.rows.size(), job.dense.columns.size())) {
+      if (size_t size = job.dense_size()) {
         if (size < large)
           dense_pivots(c, job.dense, job.pivot_rows, job.pivot_columns, true);
         else

@@ -11,11 +11,10 @@ class Product {
   explicit Product(const Integers& dimensions) : dimensions(dimensions) {
     for (Integer r : dimensions) variable_count += r + 1;
     Integer largest = dimensions.empty() ? 0 : *std::max_element(dimensions.begin(), dimensions.end());
-    table.resize((largest + 1) * CACHED);
-    for (Integer r = 0; r <= largest; r++)
-      for (Integer d = 0; d < CACHED; d++)
-        table[r * CACHED + d] =
-            r && d ? std::min(HUGE_RANK, table[(r - 1) * CACHED + d] + table[r * CACHED + d - 1]) : 1;
+    table.assign((largest + 1) * CACHED, 1);  // Pascal's triangle.
+    for (Integer r = 1; r <= largest; r++)
+      for (Integer d = 1; d < CACHED; d++)
+        table[r * CACHED + d] = std::min(HUGE_RANK, table[(r - 1) * CACHED + d] + table[r * CACHED + d - 1]);
   }
   size_t variables() const { return variable_count; }
   size_t width() const { return variable_count + dimensions.size(); }
@@ -63,6 +62,25 @@ class Product {
     }
   }
 
+  // The inverse of that, for a monomial that is a basis element on these cells.
+  uint64_t basis_index(const Integer* a, const Integer* cells) const {
+    uint64_t index = 0;
+    for (size_t f = 0; f < dimensions.size(); f++) {
+      Integer r = dimensions[f];
+      bool top = cells[f];
+      auto exponent = [&](Integer i) { return top ? -1 - a[i] : a[i]; };
+      Integer later = 0;  // The degree in the variables from i on.
+      uint64_t position = 0;
+      for (Integer i = r; i > 0; i--) {
+        later += exponent(i);
+        position += forms(r - i + 1, later - 1);
+      }
+      if (r) index = index * forms(r, later + exponent(0)) + position;
+      a += r + 1;
+    }
+    return index;
+  }
+
   class Cursor {
    public:
     explicit Cursor(const Product& space) : space(space), next(space.width()) {}
@@ -77,7 +95,8 @@ class Product {
     template <class Project, class Descend>
     void step(const Integer* state, const Integer* exponent, Index, Integer, bool projects, bool descends,
               Project project, Descend descend) {
-      size_t factors = space.dimensions.size(), moving = NONE;
+      size_t factors = space.dimensions.size();
+      size_t moving = NONE;  // The first factor in which the homotopy drops a vertex.
       const Integer* cells = state + space.variable_count;
       Integer* a = next.data();
       Integer parity = 0;
@@ -102,16 +121,7 @@ class Product {
         a[moving]--;
         descend(next.data(), parity % 2 ? -1 : 1);
       } else if (projects) {
-        uint64_t index = 0;
-        a = next.data();
-        for (size_t f = 0; f < factors; f++) {
-          Integer r = space.dimensions[f], flip = cells[f] ? -1 : 0, total = 0;  // x ^ -1 is -1 - x
-          uint64_t position = 0;
-          for (Integer i = r; i > 0; i--) position += space.forms(r - i + 1, (total += a[i] ^ flip) - 1);
-          if (r) index = index * space.forms(r, total + (a[0] ^ flip)) + position;
-          a += r + 1;
-        }
-        project(index, 1);
+        project(space.basis_index(next.data(), cells), 1);
       }
     }
 

@@ -16,7 +16,10 @@ class Pending {
   // Add to the entry at `row`; the key of a row is that of its first term.
   void add(Index row, Index key, Monomial monomial, typename C::Value value) {
     if (slot[row] == NONE) {
-      if (spare.empty()) spare.push_back(Index(entries.size())), entries.emplace_back();
+      if (spare.empty()) {
+        spare.push_back(Index(entries.size()));
+        entries.emplace_back();
+      }
       slot[row] = spare.back();
       spare.pop_back();
       queue.push(uint64_t(key) << 32 | row);
