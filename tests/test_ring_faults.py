@@ -10,7 +10,7 @@ from base_rings import GAUSSIAN, LINE, LOCAL, MORE_RINGS, PLANE, RINGS, A, B
 from sage.all import GF, QQ, ZZ, Frac, PolynomialRing, Zmod, diagonal_matrix, dumps, loads, matrix
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 
-from sage_cech import CoxRing, GradedComplex, GradedModule, koszul_complex
+from sage_cech import CoxRing, GradedComplex, GradedModule, Variety, koszul_complex, resultant
 from sage_cech.modules.size import Size, known_size
 from sage_cech.rings.choice import backend_for
 from sage_cech.rings.grading import Grading, find_grading
@@ -228,3 +228,55 @@ runpy.run_path({process.__file__!r})["Server"](spin)()
         except subprocess.TimeoutExpired:
             os.kill(child, signal.SIGKILL)
             pytest.fail("the child has outlived its parent")
+
+
+@pytest.mark.parametrize("field", [GF(2**31 - 1), Frac(GF(2**31 - 1)["t"]), Frac(GF(2**61 - 1)["t"])], ids=str)
+def test_a_resultant_where_sage_cannot_cancel_fractions(field):
+    """The resultant of three forms in the squares of the variables is the fourth power of their determinant."""
+    u = field["u"].gen()
+    x, y, z = (ring := CoxRing(u.parent(), [2])).gens()
+    forms = [ring(u) * x * x + y * y, y * y + z * z, z * z + ring(u * u) * x * x]
+    assert resultant(ring, forms) == (u * u + u) ** 4
+
+
+@pytest.mark.parametrize("cover", [ZZ["t"], ZZ["t,s"]], ids=str)
+def test_polynomials_with_an_inverted_integer(cover):
+    base = cover.localization(2)
+    t = base.gen(0)
+    assert cokernel(base, [[t + 1, t - 3]]).is_zero() and not cokernel(base, [[t + 1, t - 2]]).is_zero()
+
+
+@pytest.mark.parametrize("constants", [ZZ, GF(2**61 - 1), Frac(GF(2**31 - 1)["t"])], ids=str)
+def test_forms_over_a_local_ring_whose_coefficients_singular_takes_for_no_field(constants):
+    a = PolynomialRing(constants, 1, "a", order="neglex").gen()
+    x, y = (ring := CoxRing(a.parent(), [1])).gens()
+    assert Variety(ring, [ring(1 + a) * x]) == Variety(ring, [x])
+    assert Variety(ring, [(y + ring(a) * x) * x]) != Variety(ring, [x])
+    span, vector = ring.backend.column([1 + ring(a) * x]), ring.backend.column([1])
+    assert ring.backend.outside(span, vector)
+
+
+def test_ideals_of_a_residue_field():
+    field = GAUSSIAN.ideal(7).residue_field()
+    module = cokernel(field, [[field.gen()], [1]])
+    assert module.annihilator().is_zero() and module.fitting_ideal(1).gens() == (1,)
+
+
+def test_integers_as_polynomials_in_no_variables():
+    module = cokernel(PolynomialRing(ZZ, 0, "t"), [[4, 6]])
+    assert module.gen(0) and not 2 * module.gen(0) and module.rank() == 0
+
+
+@pytest.mark.parametrize("base", [Zmod(1), PLANE.quotient([1])], ids=str)
+def test_every_module_over_the_zero_ring_is_zero(base):
+    sections = GradedModule(CoxRing(base, [1]), [2]).sheaf_cohomology(0)
+    assert sections.is_zero() and sections.rank() == 0
+
+
+def test_domains_among_the_quotients_of_integer_polynomials():
+    cover = ZZ["a,b"]
+    domains = [["a*b - 2"], ["3", "a^2 + 1"], ["2*a - 1", "b"]]
+    others = [["2*a*b - 4"], ["5", "a^2 + 1"], ["4", "a"], ["3*a", "a*b", "a^2"], ["a^2 - b^2"]]
+    for relations in domains + others:
+        base = cover.quotient([cover(f) for f in relations])
+        assert backend_for(base).is_proved_domain() == (relations in domains)

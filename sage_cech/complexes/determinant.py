@@ -6,12 +6,14 @@ from contextlib import suppress
 
 from sage.all import Permutation
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
+from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
 
 from sage_cech.complexes.cochain_complex import CochainComplex
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.rings import laplace
 from sage_cech.rings.backend import Backend
 from sage_cech.rings.choice import backend_for
+from sage_cech.rings.scalars import is_small_characteristic
 from sage_cech.sage_types import Ring, RingElement
 
 
@@ -54,7 +56,9 @@ def quotient(ring: Ring, numerator: RingElement, denominator: RingElement) -> Ri
     """Divide, staying in the ring if possible."""
     if denominator == 1:
         return numerator
-    if not (backend := backend_for(ring)).is_domain:
+    backend = backend_for(ring)
+    # Sage cannot cancel fractions over every ring; there a division is a lift.
+    if not backend.is_domain or (backend.has_syzygies() and not backend.is_field and not _cancels_fractions(ring)):
         return backend.ratio(numerator, denominator)
     if isinstance(ring, MPolynomialRing_libsingular) and ring.base_ring().is_field() and ring.term_order().is_global():
         # A fraction would begin with a greatest common divisor, which costs far more.
@@ -67,3 +71,9 @@ def quotient(ring: Ring, numerator: RingElement, denominator: RingElement) -> Ri
         return ring(fraction)
     except (TypeError, ValueError, ArithmeticError):
         return fraction
+
+
+def _cancels_fractions(ring: Ring) -> bool:
+    if isinstance(ring, MPolynomialRing_libsingular):
+        return is_small_characteristic(ring)
+    return not isinstance(ring, MPolynomialRing_polydict)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from sage.all import QQ, ZZ, PolynomialRing, prod
+from sage.all import QQ, ZZ, prod
 from sage.misc.misc_c import balanced_sum
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
@@ -17,7 +17,7 @@ from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
 from sage_cech.graded.operations import Twisted
 from sage_cech.graded.spaces import ProductSpace, Twist
-from sage_cech.rings.scalars import polynomial_terms
+from sage_cech.rings.scalars import polynomial_ring, polynomial_terms
 from sage_cech.sage_types import Polynomial, Ring, RingElement
 
 
@@ -97,7 +97,7 @@ def _lifted(koszul: EagonNorthcott) -> EagonNorthcott | None:
 
 def polynomials_in(field: Ring, count: int) -> Ring:
     """Return a ring of polynomials in ``count`` variables, which is the field if there are none."""
-    return PolynomialRing(field, count, "v") if count else field
+    return polynomial_ring(field, [f"v{i}" for i in range(count)]) if count else field
 
 
 def substituted(

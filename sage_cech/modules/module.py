@@ -308,6 +308,8 @@ class FinitelyPresentedModule(Saved, Module, kind="module", fields="backend rela
             sage: koszul_complex(S, [a*x^3 + b*y^3]).sheaf_cohomology(0).rank()
             3
         """
+        if not self.base_ring().one():
+            return ZZ.zero()
         return self.ngens() - (self._remember("rank of relations", self.backend.rank) if self.relation_matrix else 0)
 
     def dimension(self) -> Integer:

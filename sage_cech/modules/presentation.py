@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from sage.all import prod
+from sage.rings.finite_rings.residue_field import ResidueField_generic
+from sage.rings.ideal import Ideal_principal
 
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.smith_form import diagonalize, elementary_divisors
@@ -42,7 +44,10 @@ def present(
 
 
 def ideal(backend: Backend, generators: list[RingElement]) -> Ideal:
-    return backend.ring.ideal(generators or [backend.ring.zero()])
+    ring, generators = backend.ring, generators or [backend.ring.zero()]
+    if isinstance(ring, ResidueField_generic):  # Its method ``ideal`` returns the prime that it comes from.
+        return Ideal_principal(ring, ring(int(any(generators))))
+    return ring.ideal(generators)
 
 
 def minor_ideal(backend: Backend, matrix: SparseMatrix, size: int) -> Ideal:

@@ -135,7 +135,9 @@ class Laurent(Extension):
 
     def __init__(self, ring: Ring) -> None:
         gens = list(ring.gens())
-        super().__init__(ring, ring.base_ring(), gens + [x**-1 for x in gens], ring.variable_names())
+        # Sage 9.5 inverts a single variable in the field of fractions, which the ring may not have.
+        inverses = [x.shift(-2) if isinstance(ring, LaurentPolynomialRing_univariate) else x**-1 for x in gens]
+        super().__init__(ring, ring.base_ring(), gens + inverses, ring.variable_names())
         self.inverses |= {len(gens) + i: x for i, x in enumerate(gens)}
         one = self.coefficients.one()
         self.relations += [[([(i, 1), (len(gens) + i, 1)], one), ((), -one)] for i in range(len(gens))]
@@ -168,7 +170,10 @@ class Localized(Extension):
     """One new variable inverts the product of the new units."""
 
     def __init__(self, ring: Ring) -> None:
-        units = ring._extra_units if hasattr(ring, "_extra_units") else ring._additional_units
+        attribute = "_extra_units" if hasattr(ring, "_extra_units") else "_additional_units"
+        units = tuple(map(ring.base_ring(), getattr(ring, attribute)))
+        # Sage keeps the 2 of ZZ[t, 1/2] as an integer, and then fails to tell whether it divides a polynomial.
+        setattr(ring, attribute, units)
         self.unit = prod(units, ring.base_ring().one())
         super().__init__(ring, ring.base_ring(), [ring(self.unit).inverse_of_unit()])
         self.inverses[0] = ring(self.unit)

@@ -12,7 +12,7 @@ from sage_cech.kernel.core import MODULAR, Arithmetic, SparseMatrix, complement,
 from sage_cech.rings.backend import FFLAS_MODULUS, FFLAS_SIZE, Backend, Pivots, dense_pivots
 from sage_cech.rings.memory import memory_guard
 from sage_cech.rings.rank_certificate import has_no_larger_rank
-from sage_cech.rings.scalars import POLYNOMIAL_RINGS, is_field
+from sage_cech.rings.scalars import is_field, without_empty_levels
 from sage_cech.sage_types import Integer, Point, Ring, RingElement
 from sage_cech.settings import options, thread_count
 
@@ -51,9 +51,7 @@ class FieldBackend(Backend):
 
     @classmethod
     def accepts(cls, ring: Ring) -> bool:
-        while isinstance(ring, POLYNOMIAL_RINGS) and not ring.ngens():
-            ring = ring.base_ring()
-        return is_field(ring)
+        return is_field(without_empty_levels(ring))
 
     def inverse(self, element: RingElement) -> RingElement:
         return ~element

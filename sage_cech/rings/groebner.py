@@ -21,7 +21,8 @@ from sage_cech.rings.backend import Backend
 from sage_cech.rings.extensions import affine, shifted
 from sage_cech.rings.fields import prime_arithmetic, primes
 from sage_cech.rings.laplace import kernel_of_rank_one
-from sage_cech.rings.scalars import Inverse, Powers, Terms, is_small_characteristic, matrix_terms, multiples
+from sage_cech.rings.primality import is_proved_prime
+from sage_cech.rings.scalars import Inverse, Powers, Terms, matrix_terms, multiples
 from sage_cech.rings.singular.checks import check_product, total_degree
 from sage_cech.rings.singular.coefficients import is_singular_field, needs_parameters_as_variables, singular_has
 from sage_cech.rings.singular.door import Singular
@@ -149,22 +150,8 @@ class GroebnerBackend(Backend):
 
     def is_proved_domain(self) -> bool:
         if self._is_proved_domain is None:
-            self._is_proved_domain = self.is_domain or self._has_prime_ideal()
+            self._is_proved_domain = self.is_domain or is_proved_prime(self.cover, self._ideal, self.local_cover)
         return self._is_proved_domain
-
-    def _has_prime_ideal(self) -> bool:
-        """Whether one primary component of the relations meets the spectrum, and it is prime."""
-        if not self.has_field_coefficients or not is_small_characteristic(self.affine.coefficients):
-            return False
-        if not self._ideal:
-            return True
-        try:
-            components = self.cover.call("cech_primary_decomposition", self._ideal)
-        except RuntimeError:
-            return False  # Singular cannot factor over every field.
-        one = self.cover.arithmetic.identity(1)
-        present = [(primary, prime) for primary, prime in components if self.local_cover.outside(prime, one)]
-        return len(present) == 1 and not self.cover.outside(*present[0])
 
     # Units.
 
@@ -230,19 +217,20 @@ class GroebnerBackend(Backend):
 
     def _has_local_unit(self, ideal: SparseMatrix) -> bool:
         """Whether an ideal has an element with leading monomial 1."""
-        self._check_local(len(self.local_variables))
-        local = set(self.local_variables)
+        first, local = self.local_variables[0], set(self.local_variables)
+        self._check_local(range(first, first + len(local)))
 
         def at_centre(terms: Terms) -> Terms:
             return [(powers, c) for powers, c in terms if not any(v in local for v, _ in powers)]
 
-        span = self.span(ideal)
+        # The variables that count more than the local ones, such as those of the fibre, occur in no unit.
+        span = self.cover.eliminate(self.span(ideal), first)
         residues = self.cover.arithmetic.matrix(1, span.ncols, matrix_terms(span), at_centre)
         return bool(residues) and not self.cover.outside(residues, self.cover.arithmetic.identity(1))
 
-    def _check_local(self, count: int) -> None:
-        """Refuse an order that is not local in each of the first ``count`` variables."""
-        if self.local_variables[:count] != list(range(count)):
+    def _check_local(self, variables: range) -> None:
+        """Refuse an order that is not local in each of some variables."""
+        if not set(variables).issubset(self.local_variables):
             raise NotImplementedError(
                 f"an order that is local in some variables only needs a small field, not {self.affine.ground}"
             )
@@ -377,7 +365,7 @@ class GroebnerBackend(Backend):
         elif self.local_cover is self.cover or self.has_field_coefficients:
             length = lengths.colength(self.local_cover, span)
         else:
-            self._check_local(count)
+            self._check_local(range(count))
             length = lengths.at_origin(self.cover, span, count)
         return length if length == oo else length // self.affine.degree
 

@@ -11,6 +11,7 @@ from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.backend import Backend
 from sage_cech.rings.memory import memory_guard
+from sage_cech.rings.scalars import without_empty_levels
 from sage_cech.sage_types import Matrix, Ring, RingElement
 
 
@@ -19,6 +20,7 @@ class IntegerBackend(Backend):
 
     @classmethod
     def accepts(cls, ring: Ring) -> bool:
+        ring = without_empty_levels(ring)
         return ring is ZZ or isinstance(ring, IntegerModRing_generic)
 
     def _over_integers(self, source: SparseMatrix, span: bool = True) -> Matrix:
@@ -58,7 +60,7 @@ class IntegerBackend(Backend):
             return list(self._over_integers(matrix, span=False).elementary_divisors())
 
     def rank(self, matrix: SparseMatrix) -> int:
-        if self.ring is not ZZ:
+        if self.ring.characteristic():
             minors = accumulate(map(self.ring, self._elementary_divisors(matrix)), mul)
             return sum(map(bool, minors))
         with memory_guard("a rank over the integers", matrix.nrows, matrix.ncols):

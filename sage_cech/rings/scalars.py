@@ -64,6 +64,13 @@ def is_field(ring: Ring) -> bool:
         return False
 
 
+def without_empty_levels(ring: Ring) -> Ring:
+    """Return the coefficients of a polynomial ring in no variables, and any other ring as it is."""
+    while isinstance(ring, POLYNOMIAL_RINGS) and not ring.ngens():
+        ring = ring.base_ring()
+    return ring
+
+
 def polynomial_ring(base: Ring, names: Sequence[str], order: TermOrder | str = "degrevlex") -> Ring:
     """Return a multivariate polynomial ring over this very base, in which Sage's arithmetic is safe."""
     order = TermOrder(order, len(names))

@@ -120,6 +120,16 @@ class Singular:
         check_product("a syzygy", whole, syzygies)
         return syzygies.select(range(matrix.ncols))
 
+    def eliminate(self, ideal: SparseMatrix, count: int) -> SparseMatrix:
+        """Return the part of an ideal, given as a row, in which the first ``count`` variables do not occur."""
+        if not count or not ideal:
+            return ideal
+        order = TermOrder("degrevlex", count) + TermOrder("degrevlex", self.variables - count)
+        basis = Singular(self.coefficients, self.variables, order).run("basis", 1, ideal)
+        entries = matrix_terms(basis).items()
+        free = [j for (_, j), terms in entries if all(v >= count for powers, _ in terms for v, _ in powers)]
+        return basis.select(None, sorted(free))
+
     def minors(self, matrix: SparseMatrix, size: int) -> SparseMatrix:
         """Return generators of the ideal of the minors of one size, as a row without zeros."""
         checks.check_minors(matrix, size)

@@ -55,6 +55,10 @@ class ParametricRing(Singular):
         inverse = self.arithmetic.matrix(count, count, values, lambda c: [((), ~c)])
         return self._restored(self.flat.lift(span, vectors * scaling)) * inverse
 
+    def eliminate(self, ideal: SparseMatrix, count: int) -> SparseMatrix:
+        (cleared,), _ = self._cleared(ideal)
+        return self._restored(self.flat.eliminate(cleared, count))
+
     def minors(self, matrix: SparseMatrix, size: int) -> SparseMatrix:
         (cleared,), _ = self._cleared(matrix)
         return self._restored(self.flat.minors(cleared, size))
