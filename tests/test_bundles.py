@@ -218,3 +218,29 @@ def test_sheaves_of_a_degenerating_family():
     assert not differentials(X).is_locally_free() and canonical_sheaf(X).is_locally_free()
     assert differentials(X).rank() == 1 and differentials(X).ext(1, X.structure_sheaf()).invariants() == (t,)
     assert differentials(X).sheaf_ext(1, X.structure_sheaf()).support() == Variety(ring, [x, y, t])
+
+
+def test_rational_curves_in_products_and_toric_surfaces_have_splitting_types():
+    x, y, u, v, w = (ring := CoxRing(FIELD, [1, 2])).gens()
+    assert tangent_sheaf(ring).restrict(Variety(ring, [x, u])).splitting_type() == [0, 1, 2]
+    # On the graph of a conic the tangent bundle of the plane is O(3)^2.
+    conic = Variety(ring, [y * u - x * v, y * v - x * w])
+    assert tangent_sheaf(ring).restrict(conic).splitting_type() == [2, 3, 3]
+    surface = CoxRing(FIELD, toric_varieties.dP6())
+    assert tangent_sheaf(surface).restrict(Variety(surface, [surface.gen(0)])).splitting_type() == [-1, 2]
+    with pytest.raises(ValueError, match="on a line"):
+        structure_sheaf(ring, [x * y, u, v]).splitting_type()
+
+
+def test_a_toric_projective_space_has_regularities():
+    for ring in CoxRing(FIELD, toric_varieties.P(3)), CoxRing.from_charges(FIELD, [[1] * 4], [(0, 1, 2, 3)]):
+        assert [differentials(ring, p=p).regularity() for p in range(4)] == [0, 2, 3, 4]
+        assert differentials(ring).graded_cohomology(1, -3).rank(0) == 1
+
+
+def test_a_weil_divisor_gives_a_line_bundle_just_where_it_is_cartier():
+    ring = CoxRing(FIELD, toric_varieties.WP(1, 2, 3))
+    assert [d for d in range(-6, 7) if line_bundle(ring, d).is_locally_free()] == [-6, 0, 6]
+    assert not tangent_sheaf(ring).is_locally_free()
+    # On a smooth curve every sheaf without torsion is locally free, whether it meets the singular points or not.
+    assert all(line_bundle(ring, 1, [f]).is_locally_free() for f in (ring.random_form(6), ring.gen(0)))

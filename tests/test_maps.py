@@ -429,3 +429,43 @@ def test_what_is_no_morphism():
             call()
     with pytest.raises(TypeError, match="expected a morphism"):
         plane.structure_sheaf().pullback([x, y, z])
+
+
+@pytest.mark.parametrize(
+    ("name", "rays", "twists"),
+    [
+        ("resolution", [(0, 1)], {-1: ((1, 0), -1), -2: ((1, 0), -2), 0: ((1, 0), 0)}),
+        ("small resolution", [(1, -1, 1), (-1, 1, 1)], {-1: ((1, 1, 1), -2), -2: ((1, 1, 1), -3), 0: ((1, 1, 1), 0)}),
+    ],
+)
+def test_a_contracted_line_leaves_the_cohomology_of_its_bundles_at_a_point(name, rays, twists):
+    f = toric_morphism(name)
+    ring, fan = f.domain().graded_ring(), [tuple(ray) for ray in TORIC_MAPS[name][0].rays()]
+    line = Variety(ring, [ring.gen(fan.index(ray)) for ray in rays])
+    # On the threefold the divisor meets the line in half a point, and its multiples are rounded down.
+    for degree, (ray, k) in twists.items():
+        image = line.line_bundle([k * (other == ray) for other in fan]).pushforward(f)
+        assert [image.cohomology_sheaf(i).is_zero() for i in (0, 1)] == [degree < 0, degree > -2]
+        assert image.is_zero() == (degree == -1) == (image.support() == Variety(f.codomain(), [1]))
+
+
+def test_a_direct_image_that_is_a_sheaf_answers_as_one():
+    x, y, z = (ring := CoxRing(FIELD, [2])).gens()
+    cubic, conic = Variety(ring, [x**3 + y**3 + z**3]), Variety(ring, [x * z - y**2])
+    image = cubic.structure_sheaf().pushforward(cubic.morphism(CoxRing(FIELD, [1]), [x, y]))
+    # It is O + O(-1) + O(-2).
+    assert image.is_locally_free() and image.regularity() == 2
+    assert degrees(image.graded_cohomology(0, 0)) == [-2, -1, 0]
+    with pytest.raises(ValueError, match="outside degree 0"):
+        image.shift(1).is_locally_free()
+    # The conic is that line again.
+    image = cubic.structure_sheaf().pushforward(cubic.morphism(conic, [x**2, x * y, y**2]))
+    assert dimensions(image.dual()) == {0: 6} and dimensions(image.exterior_power(3)) == {1: 2}
+
+
+def test_a_hirzebruch_surface_is_the_bundle_of_its_sections():
+    f = toric_morphism("bundle")
+    # The section with the square 2 gives Sym^k (O + O(2)).
+    twist = [3 * (tuple(ray) == (0, -1)) for ray in HIRZEBRUCH.rays()]
+    image = f.domain().line_bundle(twist).pushforward(f)
+    assert image.splitting_type() == [0, 2, 4, 6] and image.regularity() == 0

@@ -373,6 +373,9 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
     euler_characteristic = invariants.euler_characteristic
     hilbert_polynomial = invariants.hilbert_polynomial
     betti_table = invariants.betti_table
+    is_locally_free = invariants.is_locally_free
+    regularity = projective.regularity
+    graded_cohomology = projective.graded_cohomology
     splitting_type = projective.splitting_type
 
     def chern_class(self, k: int) -> CohomologyClass:

@@ -18,14 +18,24 @@ from sage_cech.graded.coherent.roofs import Roof
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Dual
 from sage_cech.graded.subschemes.subscheme import Subscheme
-from sage_cech.pushforward.relative.along import higher_direct_image
+from sage_cech.pushforward.relative.along import higher_direct_image, is_direct_image
 from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves import maps
 from sage_cech.sheaves import morphism as morphisms
+from sage_cech.sheaves.invariants import cohomological_degrees
 from sage_cech.sheaves.reading import common_variety, read_subscheme
 
 if TYPE_CHECKING:
     from sage_cech.sheaves.module import GradedModule
+
+
+def _pushed_bundle(complex: complexes.GradedComplex) -> GradedModule | None:
+    """Return the vector bundle that a direct image consists of, if it does. Its duals and powers need no deriving."""
+    if not is_direct_image(complex.data) or complex.data.floor() is None:
+        return None
+    others = (n for n in cohomological_degrees(complex.data, "a direct image") if n)
+    sheaf = complex.cohomology_sheaf(0)
+    return sheaf if all(complex.cohomology_sheaf(n).is_zero() for n in others) and sheaf.is_locally_free() else None
 
 
 def dual(self: complexes.GradedComplex) -> complexes.GradedComplex:
@@ -58,6 +68,8 @@ def dual(self: complexes.GradedComplex) -> complexes.GradedComplex:
         return self._kept(("dual",), lambda: complexes.sheaf_of(ExtSheaf(data, functions, 0, scheme), scheme))
     lines = bundle_complex(data, scheme)
     if lines is None:
+        if (bundle := _pushed_bundle(self)) is not None:
+            return bundle.dual()
         raise ValueError(
             "the dual needs a sheaf, or a bounded complex of line bundles on its variety, which are free modules "
             "there; for another complex C, C.sheaf_ext(i, O) gives the cohomology sheaves of the derived dual"
@@ -74,6 +86,8 @@ def _power(source: complexes.GradedComplex, k: object, is_exterior: bool) -> com
         return complexes.sheaf_of(PowerOfSheaf(data, exponent, is_exterior, scheme), scheme)
     lines = bundle_complex(data, scheme)
     if lines is None:
+        if (bundle := _pushed_bundle(source)) is not None:
+            return _power(bundle, exponent, is_exterior)
         raise ValueError(f"{name} powers need a sheaf, or a bounded complex of line bundles on its variety")
     if not has_power(lines, exponent, is_exterior):
         safe = safe_degrees(is_exterior)

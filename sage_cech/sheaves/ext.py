@@ -144,6 +144,7 @@ def ext(self: complexes.GradedComplex, i: int, other: complexes.GradedComplex) -
     Return the global `\mathrm{Ext}^i_X` into another sheaf or complex on the same variety `X`, a module over the base.
 
     An element of `\mathrm{Ext}^0` has its ``morphism()``, and one of `\mathrm{Ext}^1` its ``extension()``.
+    On a singular toric variety this is Ext on its orbifold.
 
     EXAMPLES:
 

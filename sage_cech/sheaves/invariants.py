@@ -13,8 +13,10 @@ from sage_cech.graded.coherent.subquotients import cohomology_module, is_exact
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import block_diagonal
 from sage_cech.graded.subschemes.subscheme import Subscheme
+from sage_cech.kernel.core import SparseMatrix
 from sage_cech.modules.presentation import annihilator
 from sage_cech.pushforward.counts import characteristic
+from sage_cech.pushforward.relative.along import higher_direct_image, is_direct_image
 from sage_cech.sage_types import Integer, Polynomial, TwistLike
 from sage_cech.sheaves import complex as complexes
 from sage_cech.sheaves.betti import BettiTable
@@ -29,9 +31,33 @@ def cohomological_degrees(data: ModuleComplex, purpose: str) -> range:
     return data.degrees(purpose) if floor is None else range(floor, data.top + 1)
 
 
+def only_sheaf(complex: complexes.GradedComplex, purpose: str) -> GradedModule:
+    """Return the sheaf that a complex stands for, if it has cohomology only in degree 0."""
+    degrees = cohomological_degrees(complex.data, purpose)
+    if not _is_exact(complex, range(1, degrees.stop)) or not _is_exact(complex, range(degrees.start, 0)):
+        raise ValueError(
+            f"{purpose} needs a sheaf, and this complex has cohomology outside degree 0: take its cohomology_sheaf(n)"
+        )
+    return complex.cohomology_sheaf(0)
+
+
+def _has_invisible_parts(data: ModuleComplex) -> bool:
+    """The complex for a direct image to a singular variety may have cohomology modules that give no sheaf there."""
+    return is_direct_image(data) and not data.ring.space.is_smooth()
+
+
+def _is_exact(complex: complexes.GradedComplex, degrees: range) -> bool:
+    if _has_invisible_parts(complex.data):
+        return all(complex.cohomology_sheaf(n).is_zero() for n in degrees)
+    return is_exact(complex.data, degrees)
+
+
 def is_zero(self: complexes.GradedComplex) -> bool:
     r"""
     Return whether the sheaf is zero; for a complex, whether all its cohomology sheaves are.
+
+    On a singular toric variety this, like :meth:`support`, speaks of the orbifold: the sheaves of all twists must
+    vanish. A direct image along a morphism is judged on the variety itself.
 
     EXAMPLES:
 
@@ -42,7 +68,12 @@ def is_zero(self: complexes.GradedComplex) -> bool:
         sage: koszul_complex(S, [x, y, z]).is_zero(), koszul_complex(S, [x, y]).is_zero()
         (True, False)
     """
-    return self._kept(("is zero",), lambda: is_exact(self.data, cohomological_degrees(self.data, "a test for zero")))
+    return self._kept(("is zero",), lambda: _is_exact(self, cohomological_degrees(self.data, "a test for zero")))
+
+
+def _cohomology_relations(data: ModuleComplex, n: int) -> SparseMatrix:
+    sheaf = higher_direct_image(data, n) if _has_invisible_parts(data) else None
+    return cohomology_module(data, n).relations if sheaf is None else sheaf.relations(0)
 
 
 def supporting_scheme(data: ModuleComplex, scheme: Subscheme) -> Subscheme:
@@ -50,7 +81,7 @@ def supporting_scheme(data: ModuleComplex, scheme: Subscheme) -> Subscheme:
     lines = bundle_complex(data, scheme) if scheme.count and is_module(data) else None
     if lines is not None and alternating_rank(lines):
         return scheme
-    modules = [cohomology_module(data, n).relations for n in cohomological_degrees(data, "a support")]
+    modules = [_cohomology_relations(data, n) for n in cohomological_degrees(data, "a support")]
     return Subscheme(data.ring, list(annihilator(data.backend, block_diagonal(data, modules)).gens()))
 
 
@@ -125,9 +156,11 @@ def betti_table(self: complexes.GradedComplex) -> BettiTable:
     return BettiTable(resolution_on(self.data, Subscheme(self.graded_ring(), [])))
 
 
-def is_locally_free(self: GradedModule) -> bool:
+def is_locally_free(self: complexes.GradedComplex) -> bool:
     r"""
     Return whether the sheaf is a vector bundle on its :meth:`variety`; in a family, on the whole of it.
+
+    A complex must have its cohomology in degree 0.
 
     EXAMPLES:
 
@@ -137,6 +170,12 @@ def is_locally_free(self: GradedModule) -> bool:
         sage: S.<x,y,z> = CoxRing(QQ, [2])
         sage: [differentials(S, [y^2*z - x^3 + a*x*z^2]).is_locally_free() for a in (0, 1)]
         [False, True]
+
+    A ruling of the quadric cone is no Cartier divisor, but its double is::
+
+        sage: [line_bundle(toric_varieties.WP(1, 1, 2), d).is_locally_free() for d in (1, 2)]
+        [False, True]
     """
     self.data.ring.space.check_simplicial("a test for local freeness")
-    return self._kept(("is locally free",), lambda: local_freeness.is_locally_free(self.data, self.scheme))
+    sheaf = only_sheaf(self, "a test for local freeness")
+    return sheaf._kept(("is locally free",), lambda: local_freeness.is_vector_bundle(sheaf.data, sheaf.scheme))

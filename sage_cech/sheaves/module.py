@@ -7,7 +7,7 @@ from sage_cech.graded.cox_ring import check_cox_ring
 from sage_cech.graded.module_complex import GivenComplex
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.sage_types import Matrix
-from sage_cech.sheaves import functors, invariants, printing, projective, sage_objects
+from sage_cech.sheaves import functors, printing, sage_objects
 from sage_cech.sheaves.complex import GradedComplex
 from sage_cech.sheaves.reading import read_module
 
@@ -91,6 +91,3 @@ class GradedModule(GradedComplex, kind="graded module"):
         return self.data.backend.to_sage(self.data.relations(0))
 
     evaluation = functors.evaluation
-    is_locally_free = invariants.is_locally_free
-    regularity = projective.regularity
-    graded_cohomology = projective.graded_cohomology

@@ -11,14 +11,15 @@ from itertools import product
 from math import lcm
 from operator import le
 
-from sage.all import ZZ, span, vector
+from sage.all import ZZ, Polyhedron, span, vector
 
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.degrees import source_twists
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.morphisms.substitution import monomial_matrix
 from sage_cech.graded.spaces import FanSpace, Space, Twist
-from sage_cech.graded.toric.fans import pairing
+from sage_cech.graded.subschemes.subscheme import Subscheme
+from sage_cech.graded.toric.fans import Cone, pairing
 from sage_cech.kernel.core import SparseMatrix
 
 
@@ -58,6 +59,40 @@ def _generating_monomials(space: Space, twist: Twist) -> list[tuple[int, ...]]:
             # The other variables are units on this chart, and their powers by the index have Cartier degrees.
             monomials.add(tuple((a + pairing(scaled, ray) // volume) % index for a, ray in zip(divisor, space.rays)))
     return sorted(monomials)
+
+
+def _local_generators(space: FanSpace, cone: Cone, twist: Twist) -> list[dict[int, int]]:
+    """List monomials in the variables of any maximal cone that generate the sheaf of a twist on its chart."""
+    divisor = space.divisor(twist)
+    sections = Polyhedron(ieqs=[(divisor[k], *space.rays[k]) for k in cone])
+    # Any other section is one of these times the function of an edge of the dual cone.
+    near = Polyhedron(vertices=sections.vertices_list())
+    for edge in sections.rays():
+        near += Polyhedron(vertices=[0 * edge.vector(), edge.vector() * edge.vector().denominator()])
+    return [{k: divisor[k] + int(pairing(m, space.rays[k])) for k in cone} for m in near.integral_points()]
+
+
+def local_cover(ring: CoxRing, cone: Cone, twists: list[Twist]) -> SparseMatrix:
+    """Return generators of the sheaf of a free module on one chart, where the other variables are 1."""
+    assert isinstance(ring.space, FanSpace)
+    monomials = {twist: _local_generators(ring.space, cone, twist) for twist in set(twists)}
+    columns = [(i, monomial) for i, twist in enumerate(twists) for monomial in monomials[twist]]
+    return monomial_matrix(ring, len(twists), len(columns), {(i, j): m for j, (i, m) in enumerate(columns)})
+
+
+def avoids_singularities(scheme: Subscheme) -> bool:
+    """Decide whether a subscheme lies in the smooth part of a simplicial toric variety."""
+    space, variables = scheme.ring.space, scheme.ring.gens()
+    if not isinstance(space, FanSpace) or space.is_smooth():
+        return True
+    smallest: list[Cone] = []
+    for cone in reversed(space.fan.face_dimensions):
+        is_new = cone and not any(map(set(cone).issuperset, smallest))
+        if is_new and space.fan.ray_matrix(cone).elementary_divisors()[len(cone) - 1] != 1:
+            smallest.append(cone)
+    return all(
+        Subscheme(scheme.ring, [*scheme.equations, *(variables[k] for k in cone)]).is_empty() for cone in smallest
+    )
 
 
 def cartier_cover(ring: CoxRing, twists: list[Twist]) -> SparseMatrix:

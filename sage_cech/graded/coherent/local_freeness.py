@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from sage_cech.graded.coherent.bundles import bundle_complex, finite_complex, is_module
-from sage_cech.graded.coherent.constructions import ExtSheaf, PowerOfSheaf, presentation_on
+from sage_cech.graded.coherent.cartier import CartierTerms, avoids_singularities, is_cartier
+from sage_cech.graded.coherent.constructions import ExtSheaf, PowerOfSheaf, presentation_on, restriction
 from sage_cech.graded.coherent.line_bundles import DualOfLineBundles, LineBundles
 from sage_cech.graded.coherent.subquotients import is_exact, is_zero_sheaf
 from sage_cech.graded.module_complex import ModuleComplex
@@ -47,6 +48,17 @@ def is_locally_free(module: ModuleComplex, scheme: Subscheme) -> bool:
     if dimension is not None and (lines := finite_complex(module, Subscheme(scheme.ring, []))) is not None:
         return _has_length_at_most(lines, scheme.ring.space.dimension - dimension)
     return _splits_locally(module, scheme)
+
+
+def is_vector_bundle(module: ModuleComplex, scheme: Subscheme) -> bool:
+    """Decide whether a sheaf is locally free on the variety itself, where a singular toric one is no orbifold."""
+    if avoids_singularities(scheme):
+        return is_locally_free(module, scheme)
+    space, lines = module.ring.space, bundle_complex(module, scheme)
+    if lines is not None and all(is_cartier(space, d) for p in lines.degrees("a test") for d in lines.census(p)):
+        return True
+    # This is the pullback of the sheaf from the variety to its orbifold.
+    return is_locally_free(restriction(CartierTerms(module), scheme), scheme)
 
 
 def _has_length_at_most(resolution: LineBundles, length: int) -> bool:

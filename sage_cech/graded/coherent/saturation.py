@@ -5,12 +5,13 @@ from __future__ import annotations
 from functools import lru_cache
 from itertools import combinations
 
-from sage_cech.graded.coherent.cartier import cartier_cover
+from sage_cech.graded.coherent.cartier import cartier_cover, local_cover
 from sage_cech.graded.coherent.subquotients import subquotient
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.module_complex import Term
 from sage_cech.graded.morphisms.substitution import monomial_matrix
 from sage_cech.graded.operations import Placed
+from sage_cech.graded.proofs.loci import on_cell
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix, complement
@@ -133,11 +134,24 @@ def _fewer_generators(ring: CoxRing, module: Term) -> Term:
     return smaller if sum(_size(smaller)) < sum(_size(module)) else module
 
 
+def _visible_generators(ring: CoxRing, module: Term) -> list[int]:
+    """List the generators of a saturated module that give a section on some chart."""
+    (twists, relations), space = module, ring.space
+    assert isinstance(space, FanSpace)
+    if space.is_simplicial():
+        cover = cartier_cover(ring, twists)
+        return cover.select(None, ring.backend.needed(relations, cover)).nonzero_rows()
+    visible: set[int] = set()
+    for cone, (ones, zeros) in zip(space.cones, space.charts()):
+        cover, local = local_cover(ring, cone, twists), on_cell(relations, ones, zeros)
+        visible.update(cover.select(None, ring.backend.needed(local, cover)).nonzero_rows())
+    return sorted(visible)
+
+
 def _visible_part(ring: CoxRing, module: Term) -> Term:
-    """On a singular toric variety, drop the generators of a saturated module that give no section on any chart."""
+    """On a singular toric variety, drop the generators that the sheaf does not need."""
     twists, relations = module
-    cover = cartier_cover(ring, twists)
-    visible = cover.select(None, ring.backend.needed(relations, cover)).nonzero_rows()
+    visible = _visible_generators(ring, module)
     if len(visible) == len(twists):
         return module
     return _minimal(ring, twists, ring.backend.arithmetic.identity(len(twists), visible), relations)
@@ -145,7 +159,7 @@ def _visible_part(ring: CoxRing, module: Term) -> Term:
 
 def _small_summand(ring: CoxRing, twists: list[Twist], relations: SparseMatrix) -> Term:
     module = _minimal(ring, twists, None, saturated(ring, relations))
-    if module[1] and ring.space.is_simplicial() and not ring.space.is_smooth():
+    if module[1] and not ring.space.is_smooth():
         module = _visible_part(ring, module)
     # A truncated module has many generators, so sections of lower degrees are added for as long as that helps.
     exponent = 1

@@ -203,6 +203,11 @@ class HigherDirectImage(SheafOfSubscheme, kind="higher direct image sheaf", fiel
         return self.image.cohomology_sheaf(self.degree)
 
 
+def is_direct_image(data: ModuleComplex) -> bool:
+    """Whether a complex is a direct image, or a twist or shift of one."""
+    return isinstance(data.parts[0] if type(data) is Twisted else data, (Pushforward, PartialImage))
+
+
 def higher_direct_image(data: ModuleComplex, n: int) -> ModuleComplex | None:
     """Return a cohomology sheaf of a complex, if that is a direct image or a twist or shift of one."""
     if type(data) is Twisted:
