@@ -148,6 +148,18 @@ def test_sections_of_a_line_bundle_act_on_any_sheaf():
     assert all(a * b == b * a for a in planes for b in normals)
 
 
+@given(seeds, st.sampled_from(BASES), st.sampled_from(SMALL_SHAPES))
+def test_a_class_keeps_its_meaning_between_the_two_algorithms(random, base, shape):
+    complex = random_complex(random, base, shape)
+    a = random_class(random, complex)
+    if a is not None:
+        truncated = complex.direct_image("truncation").cohomology(a.parent().degree)
+        if truncated == a.parent():
+            assert a.parent()(truncated(a)) == a
+            cocycle = truncated(a).cech_representative()
+            assert a.parent().cech_cochains()(cocycle.terms()).cohomology_class() == a
+
+
 def is_cocycle(element):
     """Whether the differential of the first page kills the vector that stands for a class."""
     cocycle, images = element.cocycle, {}

@@ -184,6 +184,17 @@ class CohomologyModule(HomologyModule, kind="higher direct image", fields="direc
         self.direct_image, self.degree = image, degree
         super().__init__(image.data.backend, data)
 
+    def _element_constructor_(self, value: object) -> FinitelyPresentedElement:
+        """Two modules of one sheaf may have different bases, and a class keeps its meaning between them."""
+        from sage_cech.pushforward.comparison import converted  # It imports the classes here.
+
+        if not isinstance(value, CohomologyClass) or value.parent() != self:
+            return super()._element_constructor_(value)
+        other = value.parent()
+        if other.direct_image.source is self.direct_image.source and other.degree == self.degree:
+            return class_in(self, value.cocycle)
+        return class_in(self, converted(value.column, other, self))
+
     def cech_cochains(self) -> CechCochains:
         r"""
         Return the module of the Čech cochains of this degree.
