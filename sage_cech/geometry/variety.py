@@ -41,8 +41,8 @@ class Variety(Saved, kind="variety", fields="scheme"):
     INPUT:
 
     - ``X`` -- a :class:`CoxRing`; a Sage projective space, product of them or toric variety, or a
-      subscheme of one; a :class:`Variety`; or a homogeneous ideal or a form, in the projective space
-      of its polynomial ring
+      subscheme of one; a :class:`Variety`; or a homogeneous ideal, a form or a list of forms, in the projective
+      space of its polynomial ring
     - ``equations`` -- (optional) forms that cut ``X`` further
     - ``dimension`` -- (optional) your word for the dimension of the generic fibre; -1 if it is empty
     - ``smooth`` -- (default: ``False``) your word that it is smooth over the base; on an orbifold, quasi-smooth
@@ -66,7 +66,7 @@ class Variety(Saved, kind="variety", fields="scheme"):
 
     Varieties are equal if they are the same subscheme::
 
-        sage: C == Variety(R.ideal(w, x^4 + y^4 + z^4))
+        sage: C == Variety(R.ideal(w, x^4 + y^4 + z^4)) == Variety([w, x^4 + y^4 + z^4])
         True
         sage: Variety(x) == Variety(x * R.ideal(x, y, z, w)), Variety(x) == Variety(x^2)
         (True, False)

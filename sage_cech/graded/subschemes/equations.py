@@ -40,11 +40,12 @@ def _ambient_ring_and_forms(X: object) -> tuple[CoxRing, list[Polynomial]]:
         return CoxRing(X), []
     if isinstance(X, AlgebraicScheme_subscheme) and isinstance(X.ambient_space(), AMBIENT_SPACES):
         return CoxRing(X.ambient_space()), list(X.defining_polynomials())
-    polynomials = X.ring() if isinstance(X, Ideal_generic) else parent(X)
-    if isinstance(polynomials, POLYNOMIAL_RINGS) and polynomials.ngens():
-        return _projective_spectrum(polynomials), listed_forms(X)
+    forms = listed_forms(X) if isinstance(X, (Ideal_generic, list, tuple)) else [X]
+    for polynomials in map(parent, forms):
+        if isinstance(polynomials, POLYNOMIAL_RINGS) and polynomials.ngens():
+            return _projective_spectrum(polynomials), forms
     raise TypeError(
-        f"expected a CoxRing, or a projective or toric ambient space or subscheme, or an ideal or a form, not {X!r}"
+        f"expected a CoxRing, or a projective or toric ambient space or subscheme, or an ideal or some forms, not {X!r}"
     )
 
 
