@@ -165,7 +165,10 @@ def alone(title: str, files: list[str]) -> str:
 def engine() -> str:
     name = next(name for name in import_module("engine").WORKLOADS if name.startswith("2 x 4"))
     gain = own("engine", name, threads=1).seconds / own("engine", name).seconds
-    return alone("Large examples", ["engine"]) + f"On the whole 2 x 4 image the second core gains a factor of {gain:.1f}.\n"
+    return (
+        alone("Large examples", ["engine"])
+        + f"On the whole 2 x 4 image the second core gains a factor of {gain:.1f}.\n"
+    )
 
 
 PARTS: dict[str, Callable[[], str]] = {

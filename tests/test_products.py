@@ -7,7 +7,20 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, PolynomialRing, Zmod, dumps, loads, matrix, prod, toric_varieties
+from sage.all import (
+    GF,
+    QQ,
+    ZZ,
+    FunctionField,
+    LaurentPolynomialRing,
+    PolynomialRing,
+    Zmod,
+    dumps,
+    loads,
+    matrix,
+    prod,
+    toric_varieties,
+)
 from support import seeds
 
 from sage_cech import CoxRing, Variety
@@ -239,8 +252,20 @@ def test_the_kodaira_spencer_class_follows_the_chain_rule():
     family = Variety(ring, [x**3 + y**3 + z**3 + s**2 * t * x * y * z])
     assert s * family.kodaira_spencer(s) == 2 * t * family.kodaira_spencer("t") != 0
     assert Variety(ring, [x**3 + s * y**3 + t * z**3]).kodaira_spencer(s) == 0
-    with pytest.raises(ValueError, match="one of the parameters"):
+    with pytest.raises(ValueError, match="say which one"):
         family.kodaira_spencer()
+
+
+@pytest.mark.parametrize(
+    "base", [FunctionField(QQ, "t"), ZZ["t"], QQ["s"]["t"], LaurentPolynomialRing(QQ, "t")], ids=str
+)
+def test_the_coupling_of_legendre_is_the_wronskian_of_its_periods(base):
+    """For dx/y it is 2/t(1 - t) up to sign, by Legendre's relation, and the residue is dx/2y."""
+    t, (x, y, z) = base.gen(), (ring := CoxRing(base, [2])).gens()
+    family = Variety(ring, [y**2 * z - x * (x - z) * (x - t * z)])
+    omega = family.residue()
+    coupling = family.integrate(omega * (family.kodaira_spencer(t) * omega))
+    assert (2 * t * (1 - t) * coupling) ** 2 == 1
 
 
 def test_a_product_survives_saving():

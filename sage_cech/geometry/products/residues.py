@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
-
-from sage.rings.fraction_field import FractionField_generic
 
 from sage_cech.cech.blocks import project_terms
 from sage_cech.cech.cochain import Terms
@@ -20,8 +19,8 @@ from sage_cech.graded.operations import free_complex
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.pushforward.classes import CohomologyClass, class_in
 from sage_cech.pushforward.cocycles import cocycles_of, first_page_of
-from sage_cech.rings.scalars import POLYNOMIAL_RINGS
-from sage_cech.sage_types import Ring, RingElement
+from sage_cech.rings.parameters import Parameters
+from sage_cech.sage_types import RingElement
 
 if TYPE_CHECKING:
     from sage_cech.geometry.variety import Variety
@@ -57,48 +56,20 @@ def residue(variety: Variety, numerator: object) -> CohomologyClass:
     return dual_class(fibre, n, 0, functional)
 
 
-def _parameters(ring: Ring) -> list[RingElement]:
-    """List the variables of a tower of polynomial rings and their fraction fields, each in its own ring."""
-    if isinstance(ring, FractionField_generic):
-        return _parameters(ring.ring())
-    return [*ring.gens(), *_parameters(ring.base_ring())] if isinstance(ring, POLYNOMIAL_RINGS) else []
-
-
-def _read_parameter(ring: Ring, t: object) -> RingElement:
-    parameters = _parameters(ring)
-    if not parameters:
-        raise ValueError(f"the base has no parameter to differentiate by: it is {ring}")
-    if t is None and len(parameters) == 1:
-        return parameters[0]
-    for parameter in parameters:
-        if t == str(parameter) if isinstance(t, str) else (t in ring and ring(t) == ring(parameter)):
-            return parameter
-    raise ValueError(f"the direction must be one of the parameters {tuple(parameters)} of the base, not {t!r}")
-
-
-def _derivative(f: RingElement, t: RingElement) -> RingElement:
-    """Differentiate in a tower of rings by a variable of one of its levels."""
-    ring = f.parent()
-    if isinstance(ring, FractionField_generic):
-        top, bottom = f.numerator(), f.denominator()
-        return ring(_derivative(top, t) * bottom - top * _derivative(bottom, t)) / ring(bottom) ** 2
-    if ring is t.parent():
-        return f.derivative(t)
-    return ring({exponents: _derivative(c, t) for exponents, c in f.dict().items()})
-
-
 def kodaira_spencer(variety: Variety, direction: object) -> CohomologyClass:
     """The cocycle is the global section that sends each dk_a to the derivative of f_a."""
     fibre = _smooth_generic_fibre(variety, "the Kodaira-Spencer class")
     scheme = fibre.scheme
-    t = _read_parameter(scheme.ring.base_ring(), direction)
+    parameters = Parameters(scheme.ring.base_ring())
+    number = parameters.number(direction)
     module = fibre.tangent_sheaf().sheaf_cohomology(1)
     first = first_page_of(module)
-    terms = _deformation(scheme, first, t)
+    variable = parameters.ring.gen(number)
+    terms = _deformation(scheme, first, lambda c: parameters.write(parameters.read(c).derivative(variable)))
     return class_in(module, Cocycles(first, 1, project_terms(first, 1, [terms])))
 
 
-def _deformation(scheme: Subscheme, first: FirstPage, t: RingElement) -> Terms:
+def _deformation(scheme: Subscheme, first: FirstPage, derive: Callable[[RingElement], RingElement]) -> Terms:
     """Write the derivatives of the equations as a cochain, on the cells that the projection reads."""
     cells, terms = first.cells, {}
     one = ((0,) * scheme.ring.ngens(), 0)
@@ -106,6 +77,6 @@ def _deformation(scheme: Subscheme, first: FirstPage, t: RingElement) -> Terms:
     for a, f in enumerate(scheme.equations):
         sign, generator = form_algebra(scheme).locate(TANGENT, 1, ((), (), (a,), ()))
         for exponents, c in f.dict().items():
-            if derivative := _derivative(c, t):
+            if derivative := derive(c):
                 terms.update({(1, generator, cell, tuple(exponents)): sign * k * derivative for cell, k in vertices})
     return terms
