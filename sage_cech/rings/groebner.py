@@ -190,13 +190,17 @@ class GroebnerBackend(Backend):
             return by_minors
         whole, relations = self._without_denominators(matrix.beside(modulo) if modulo else matrix)
         span = whole.select(None, range(matrix.ncols, whole.ncols)).beside(multiples(relations, matrix.nrows))
-        syzygies = self.down(self.cover.syzygies(whole.select(None, range(matrix.ncols)), span))
+        lifted = whole.select(None, range(matrix.ncols))
+        if relations and self.affine.coefficients is ZZ:
+            syzygies = self.down(self.cover.reduced_syzygies(lifted, span, relations))
+        else:
+            syzygies = self.down(self.cover.syzygies(lifted, span))
         if span and not modulo:
             check_product("a syzygy", matrix, syzygies)
-        return self._thinned(syzygies) if relations and self.affine.coefficients is ZZ else syzygies
+        return self._thinned(syzygies) if relations else syzygies
 
     def _thinned(self, matrix: SparseMatrix) -> SparseMatrix:
-        """Drop columns that simpler ones span. Over ZZ/n Singular returns many, and they choke the next step."""
+        """Drop columns that simpler ones span. Over a quotient Singular returns many, which choke the next step."""
         matrix = matrix.trimmed()
         if not 2 < matrix.ncols <= FEW_GENERATORS:
             return matrix

@@ -120,6 +120,20 @@ class Singular:
         check_product("a syzygy", whole, syzygies)
         return syzygies.select(range(matrix.ncols))
 
+    def reduced_syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix, ideal: SparseMatrix) -> SparseMatrix:
+        """
+        Return :meth:`syzygies` over the integers, given that ``modulo`` contains an ideal times everything.
+
+        Coefficients swell unless the syzygies are reduced by the ideal on the way. If it contains an integer,
+        they cannot swell at all, and an echelon form is quickest.
+        """
+        if checks.has_large_exponents(matrix.beside(modulo)):
+            return self.syzygies(matrix, modulo)
+        has_integer = any(not any(powers for powers, _ in terms) for terms in matrix_terms(ideal).values())
+        (found,) = self.call("cech_reduced_syzygies", matrix, modulo, ideal, matrix.nrows, int(has_integer))
+        size = matrix.nrows + matrix.ncols
+        return with_rows(found, size).select(range(matrix.nrows, size))
+
     def eliminate(self, ideal: SparseMatrix, count: int) -> SparseMatrix:
         """Return the part of an ideal, given as a row, in which the first ``count`` variables do not occur."""
         if not count or not ideal:
