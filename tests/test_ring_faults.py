@@ -126,8 +126,39 @@ def test_division_in_a_quotient_domain():
     assert backend.ratio(a, b) ** 2 == backend.fraction_field()(b)
 
 
-def test_the_fractions_of_a_quotient_domain_are_a_field_without_resolutions():
+DOMAINS = {
+    "cusp": MORE_RINGS["cusp"],
+    "ZZ[i]": MORE_RINGS["ZZ[i] as a quotient"],
+    "ZZ[a,b]/(ab - 2)": RINGS["quotient of ZZ[a,b]"],
+    "ZZ[1/2][t]": ZZ.localization(2)["t"],
+    "QQ(s)[t]": Frac(QQ["s"])["t"],
+    "relative[t]": RINGS["relative number field"]["t"],
+    "Laurent[u]": RINGS["Laurent"]["u"],
+    "Fp(t)[u]": MORE_RINGS["Frac(GF(2^61-1)[t])[u]"],
+    "Fp[t]": RINGS["GF(2^61-1)[t]"],
+}
+
+
+@pytest.mark.parametrize("base", DOMAINS.values(), ids=DOMAINS)
+def test_the_generic_fibre_of_a_family_of_twisted_cubics(base):
+    x, y, z, w = (ring := CoxRing(base, [3])).gens()
+    y = y + ring(base.gen(0)) * x
+    cubic = Variety(ring, [x * z - y * y, y * w - z * z, x * w - y * z])
+    assert cubic.dimension() == 1 and Variety(cubic, [x, w]).dimension() == -1
+
+
+def test_the_fractions_of_the_cusp_know_its_equation():
     field = backend_for(MORE_RINGS["cusp"]).fraction_field()
+    a, b = map(field, MORE_RINGS["cusp"].gens())
+    x, y = (ring := CoxRing(field, [1])).gens()
+    for c, count in ((a / b, 1), (b / a, 0)):  # The parameter a/b of the cusp squares to b.
+        forms = [x * x - ring(b) * y * y, x * x - ring(c) * x * y]
+        assert GradedModule(ring, [0], [forms]).sheaf_cohomology(0).dimension() == count
+
+
+def test_the_fractions_of_a_space_curve_are_a_field_without_resolutions():
+    a, b, c = (cover := QQ["a,b,c"]).gens()
+    field = backend_for(cover.quotient([b - a**2, c - a**3])).fraction_field()
     x, y = (ring := CoxRing(field, [1])).gens()
     assert koszul_complex(ring, [x * y]).sheaf_cohomology(0).dimension() == 2
     with pytest.raises(NotImplementedError, match="syzygies"):
@@ -280,3 +311,20 @@ def test_domains_among_the_quotients_of_integer_polynomials():
     for relations in domains + others:
         base = cover.quotient([cover(f) for f in relations])
         assert backend_for(base).is_proved_domain() == (relations in domains)
+
+
+@pytest.mark.parametrize("base", [Zmod(2**32), MORE_RINGS["ZZ[i] as a quotient"], MORE_RINGS["local cusp"]], ids=str)
+def test_a_twisted_cubic_has_seven_quadrics_over_a_quotient(base):
+    """Modulo 2^32 the leading coefficients are nilpotent, so the syzygies swell unless they are reduced."""
+    x, y, z, w = (ring := CoxRing(base, [3])).gens()
+    y = y + 2 * x + ring(base.gen(0) - 1) * x
+    sections = GradedModule(ring, [2], [[x * z - y * y, y * w - z * z, x * w - y * z]]).sheaf_cohomology(0)
+    assert sections.rank() == 7 and sections.is_projective()
+
+
+def test_a_smooth_curve_over_a_large_function_field():
+    t = (field := Frac(GF(2**31 - 1)["t"])).gen()
+    x, y, z, w = (ring := CoxRing(field, [3])).gens()
+    y = y + t * x
+    cubic = Variety(ring, [x * z - y * y, y * w - z * z, x * w - y * z])
+    assert cubic.is_smooth() and cubic.hodge_numbers().matrix().list() == [1, 0, 0, 1]

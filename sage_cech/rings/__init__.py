@@ -10,7 +10,7 @@ The backends:
 How a ring of Sage's is read:
 
 - ``scalars``: its elements and matrices as the kernel's, and back
-- ``affine_algebra``: a ring as K[v]/I, built by ``constants`` (fields, residues) and ``extensions`` (the rest)
+- ``affine_algebra``: a ring as K[v]/I, built by ``constants``, ``fractions`` and ``extensions``
 - ``quotients``, ``defining_ideal``: the care that Sage's quotient rings need
 
 Their tools:

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from sage.all import GF, QQ, ZZ, NumberField, PolynomialRing, prod
+from sage.all import GF, ZZ, NumberField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 
 from sage_cech.rings.affine_algebra import AffineAlgebra
-from sage_cech.rings.scalars import Scalars, Terms, is_small_characteristic, polynomial_terms
-from sage_cech.rings.singular.coefficients import singular_has, travels_as_text
-from sage_cech.sage_types import Polynomial, Ring, RingElement
+from sage_cech.rings.scalars import Terms, polynomial_terms
+from sage_cech.rings.singular.coefficients import singular_has
+from sage_cech.sage_types import Ring, RingElement
 
 
 class Isomorphic(AffineAlgebra):
@@ -83,51 +83,3 @@ def number_field(field: Ring) -> AffineAlgebra:
         return Isomorphic(field, number_field(absolute), there, back)
     model = NumberField(field.polynomial(), "p0", check=False)
     return Isomorphic(field, AffineAlgebra(model), lambda c: model(c.list()), lambda c: field(c.list()))
-
-
-class RationalFunctions(AffineAlgebra):
-    """
-    The fractions of a polynomial ring over ZZ, a prime field, or a simple extension k(a) of one.
-
-    They are k(p0, p1, ...), or a quotient of k(p0, p1, ...)[a]: Singular has no towers of fields.
-    """
-
-    def __init__(self, field: Ring, polynomials: Scalars) -> None:
-        super().__init__(field)
-        constants, variables = polynomials.coefficients, [x for level in polynomials.levels for x in level.gens()]
-        self.split, self.variables = polynomials.terms, [field(polynomials.element(x)) for x in variables]
-        prime = GF(constants.characteristic()) if constants.characteristic() else QQ
-        if len(variables) == 1 and not is_small_characteristic(prime):
-            self.flat = PolynomialRing(prime, "p0")  # Only Sage's univariate rings have gcds over a large prime.
-        else:
-            self.flat = PolynomialRing(prime, len(variables), [f"p{i}" for i in range(len(variables))])
-        self.coefficients = self.flat.fraction_field()
-        self.line = PolynomialRing(self.coefficients, "a")
-        if not travels_as_text(constants):
-            self.modulus = self.line(constants.gen().minpoly().list())
-            self.images, self.orders, self.degree = [field(constants.gen())], [(1, None)], self.modulus.degree()
-            self.relations = [polynomial_terms(self.modulus)]
-
-    def _flattened(self, polynomial: Polynomial) -> RingElement:
-        total = self.line.zero()
-        for powers, c in self.split(polynomial):
-            monomial = prod((self.flat.gen(v) ** e for v, e in powers), self.flat.one())
-            total += self.line(
-                [monomial * self.flat.base_ring()(k) for k in (c.polynomial().list() if self.images else [c])]
-            )
-        return total
-
-    def terms(self, element: RingElement) -> Terms:
-        numerator, denominator = self._flattened(element.numerator()), self._flattened(element.denominator())
-        if denominator.degree() > 0:
-            return polynomial_terms(numerator * denominator.inverse_mod(self.modulus) % self.modulus)
-        return polynomial_terms(numerator * ~denominator[0])
-
-    def to_ground(self, coefficient: RingElement) -> RingElement:
-        def back(f: Polynomial) -> RingElement:
-            scale = f.denominator() if f.base_ring() is QQ else 1
-            terms = polynomial_terms(f * scale)
-            return sum((ZZ(c) * prod(self.variables[v] ** e for v, e in p) for p, c in terms), self.ring.zero()) / scale
-
-        coefficient = self.coefficients(coefficient)
-        return back(coefficient.numerator()) / back(coefficient.denominator())

@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sage.all import QQ, PolynomialRing, TermOrder, prod
-from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.localization import Localization
 from sage.rings.number_field.number_field_base import NumberField
@@ -19,12 +18,12 @@ from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRin
 from sage.rings.quotient_ring import QuotientRing_nc
 
 from sage_cech.rings.affine_algebra import AffineAlgebra, Localisation
-from sage_cech.rings.constants import Isomorphic, RationalFunctions, finite_ring, number_field
+from sage_cech.rings.constants import Isomorphic, finite_ring, number_field
+from sage_cech.rings.fractions import Fractions, has_simple_fractions
 from sage_cech.rings.quotients import is_local_quotient, unreduced
 from sage_cech.rings.scalars import (
     FINITE_RINGS,
     POLYNOMIAL_RINGS,
-    Scalars,
     Terms,
     UnivariateRing,
     is_field,
@@ -217,12 +216,8 @@ def affine(ring: Ring) -> AffineAlgebra:
         return Localized(ring)
     if isinstance(ring, NumberField) and ring is not QQ:
         return number_field(ring)
-    if isinstance(ring, FractionField_generic) and isinstance(ring.ring(), POLYNOMIAL_RINGS):
-        polynomials = Scalars(ring.ring(), lambda c: None)
-        constants = polynomials.coefficients
-        simple = isinstance(constants, FiniteField) or (isinstance(constants, NumberField) and constants.is_absolute())
-        if polynomials.variables and (travels_as_text(constants) or simple):
-            return RationalFunctions(ring, polynomials)
+    if isinstance(ring, FractionField_generic) and has_simple_fractions(domain := affine(ring.ring())):
+        return Fractions(ring, domain)
     if hasattr(ring, "rational_function_field") and ring.rational_function_field() is ring:
         return Isomorphic(ring, affine(ring.field()), lambda f: f.element(), ring)
     return AffineAlgebra(ring)

@@ -8,6 +8,7 @@ kernels are turned into linear algebra over K. Sparse matrices still go to Singu
 from __future__ import annotations
 
 from sage.all import QQ, PolynomialRing, lcm
+from sage.rings.fraction_field import FractionField_generic
 
 from sage_cech.kernel.core import SparseMatrix, complement
 from sage_cech.rings.extensions import affine
@@ -29,7 +30,8 @@ class PencilBackend(GroebnerBackend):
     def accepts(cls, ring: Ring) -> bool:
         if not isinstance(ring, POLYNOMIAL_RINGS) or ring.ngens() != 1 or affine(ring).term_order() is not None:
             return False
-        return is_field(ring.base_ring()) and bool(ring.base_ring().is_prime_field())
+        field = ring.base_ring()
+        return is_field(field) and not isinstance(field, FractionField_generic) and bool(field.is_prime_field())
 
     def __init__(self, ring: Ring, inverse: Inverse | None = None) -> None:
         super().__init__(ring, inverse)

@@ -6,8 +6,6 @@ The parameters become variables. Localisation is exact, so syzygies and minors o
 
 from __future__ import annotations
 
-from typing import NoReturn
-
 from sage.all import lcm, prod
 
 from sage_cech.kernel.core import SparseMatrix
@@ -31,14 +29,16 @@ class ParametricRing(Singular):
         self.parameters = coefficients.ring()
         self.flat = Singular(self.parameters.base_ring(), variables + self.parameters.ngens())
 
-    def call(self, procedure: str, *arguments: Argument) -> NoReturn:
+    def call(self, procedure: str, *arguments: Argument) -> list[SparseMatrix]:
+        if procedure == "cech_leading" and isinstance(span := arguments[0], SparseMatrix):
+            return [self.run("leading", span.nrows, span)]
         raise NotImplementedError("this step needs rational functions over a prime field of size below 2^29")
 
     def run(self, command: str, nrows: int, *matrices: SparseMatrix) -> SparseMatrix:
         cleared, _ = self._cleared(*matrices)
         if command == "leading":
             (leading,) = self.flat.call("cech_parametric_leading", cleared[0], self.variables)
-            return self._restored(with_rows(leading, nrows))
+            return _minimal(self._restored(with_rows(leading, nrows)))
         return self._restored(self.flat.run(command, nrows, *cleared))
 
     def outside(self, span: SparseMatrix, vectors: SparseMatrix) -> list[int]:
@@ -104,3 +104,14 @@ class ParametricRing(Singular):
             return result
 
         return self.arithmetic.matrix(matrix.nrows, matrix.ncols, matrix_terms(matrix), fraction_terms)
+
+
+def _minimal(monomials: SparseMatrix) -> SparseMatrix:
+    """Drop the monomial columns that are multiples of others, as they may be once the parameters are units."""
+    kept: dict[int, tuple[int, dict[int, int]]] = {}
+    columns = [(j, row, dict(powers)) for (row, j), ((powers, _),) in matrix_terms(monomials).items()]
+    for j, row, exponents in sorted(columns, key=lambda column: sum(column[2].values())):
+        divisors = (other for other_row, other in kept.values() if other_row == row)
+        if not any(all(exponents.get(v, 0) >= e for v, e in other.items()) for other in divisors):
+            kept[j] = row, exponents
+    return monomials.select(None, sorted(kept))
