@@ -1,7 +1,5 @@
 // Gröbner bases of inhomogeneous ideals over a prime field. Degrees may fall, and mostly do so all the way to 1.
 #pragma once
-#include <set>
-
 #include "macaulay.hpp"
 
 namespace cech {
@@ -13,10 +11,11 @@ namespace cech {
 class AffineBasis {
  public:
   AffineBasis(const MatrixPointer& row, const Indices& ones, const Indices& zeros)
-      : ring(row->ring), polynomials(restricted(*row, ones, zeros)), layout(choose_variables()), divisors(1) {
-    for (auto& polynomial : polynomials)
-      if (Element input = element_of(polynomial); !input.values.empty()) inputs[input.degree].push_back(input);
-    polynomials.clear();
+      : ring(row->ring), restricted(restrict(*row, ones, zeros)), layout(choose_variables()), divisors(1) {
+    for (auto& polynomial : restricted.polynomials)
+      if (Element input = element_of(polynomial); !input.values.empty())
+        inputs[input.degree].push_back(std::move(input));
+    restricted = {};
   }
 
   // Complete the basis. Other Python threads run meanwhile, such as the one that reports a long proof.
@@ -55,31 +54,40 @@ class AffineBasis {
   }
 
  private:
-  using Polynomial = std::map<Powers, uint32_t>;
+  struct RestrictedTerm {
+    size_t start, stop;  // Its range in `Restricted::powers`.
+    uint32_t value;
+  };
+  using Polynomial = std::vector<RestrictedTerm>;  // Like terms are not yet added.
+  struct Restricted {
+    Powers powers;
+    std::vector<Polynomial> polynomials;
+  };
   struct Pair {
     Index first, second;
+    uint64_t support;
     Key multiple;  // The least common one of the leading monomials.
   };
 
-  static std::vector<Polynomial> restricted(const Matrix& row, const Indices& ones, const Indices& zeros) {
+  static Restricted restrict(const Matrix& row, const Indices& ones, const Indices& zeros) {
     require(row.data.index() == Ring::MODULAR && row.ring->modular.field && row.rows == 1,
             "expected a row of polynomials over a prime field");
     const Modular& c = row.ring->modular;
     std::vector<char> is_one(row.ring->monoid->variables), is_zero(is_one);
     for (Index v : ones) is_one.at(v) = true;
     for (Index v : zeros) is_zero.at(v) = true;
-    std::vector<Polynomial> result;
+    Restricted result;
     Powers powers;
     for (auto& column : row.as(c)) {
       tick(8 * column.size());
-      Polynomial& polynomial = result.emplace_back();
+      Polynomial& polynomial = result.polynomials.emplace_back();
       for (auto& term : column) {
         row.ring->monoid->unpack(term.monomial, powers);
         if (std::any_of(powers.begin(), powers.end(), [&](auto power) { return is_zero[power.first]; })) continue;
-        powers.erase(std::remove_if(powers.begin(), powers.end(), [&](auto power) { return is_one[power.first]; }),
-                     powers.end());
-        uint32_t& value = polynomial[powers];
-        value = c.add(value, term.value);
+        size_t start = result.powers.size();
+        for (auto power : powers)
+          if (!is_one[power.first]) result.powers.push_back(power);
+        polynomial.push_back({start, result.powers.size(), term.value});
       }
     }
     return result;
@@ -88,18 +96,19 @@ class AffineBasis {
   // Number the variables that occur, and return how many they are. Their weights give their highest powers about one
   // degree, which on the lopsided polytopes of toric hypersurfaces keeps the matrices small.
   size_t choose_variables() {
-    std::map<Index, Integer> highest;
-    for (auto& polynomial : polynomials)
-      for (auto& term : polynomial)
-        for (auto [v, exponent] : term.first) highest[v] = std::max(highest[v], exponent);
+    Integers highest(ring->monoid->variables);
     Integer largest = 1;
-    for (auto [v, exponent] : highest) largest = std::max(largest, exponent);
+    for (auto [v, exponent] : restricted.powers) {
+      highest[v] = std::max(highest[v], exponent);
+      largest = std::max(largest, exponent);
+    }
     if (largest > LARGEST_EXPONENT) throw std::overflow_error("an exponent is larger than 2^15 - 1");
     positions.resize(ring->monoid->variables);
-    for (auto [v, exponent] : highest) {
+    for (Index v = 0; v < highest.size(); v++) {
+      if (!highest[v]) continue;
       positions[v] = Index(names.size());
       names.push_back(v);
-      weights.push_back((2 * largest + exponent / 2) / exponent);
+      weights.push_back((2 * largest + highest[v] / 2) / highest[v]);
     }
     Integer common = 0;
     for (Integer weight : weights) common = std::gcd(common, weight);
@@ -113,29 +122,34 @@ class AffineBasis {
     return total;
   }
 
+  static Integer checked(Integer degree) {
+    if (degree > LARGEST_EXPONENT) throw std::overflow_error("a degree is larger than 2^15 - 1");
+    return degree;
+  }
+
   // Put the degree into a key that lacks it.
   Key graded(Key key) const {
-    Integer total = degree(key.data());
-    if (total > LARGEST_EXPONENT) throw std::overflow_error("a degree is larger than 2^15 - 1");
-    Layout::raise(key.data(), names.size(), -total);
+    Layout::raise(key.data(), names.size(), -checked(degree(key.data())));
     return key;
   }
 
-  Key common_multiple(const Integer* a, const Integer* b) const {
-    Key key = layout.one();
-    for (size_t v = 0; v < names.size(); v++)
-      Layout::raise(key.data(), v, std::max(Layout::exponent(a, v), Layout::exponent(b, v)));
-    return graded(std::move(key));
-  }
-
   Element element_of(const Polynomial& polynomial) const {
+    Integers keys(polynomial.size() * layout.width);
+    std::vector<std::pair<const Integer*, uint32_t>> terms;
+    for (auto [start, stop, value] : polynomial) {
+      Integer* key = keys.data() + terms.size() * layout.width;
+      for (size_t k = start; k < stop; k++)
+        Layout::raise(key, positions[restricted.powers[k].first], restricted.powers[k].second);
+      terms.emplace_back(key, value);
+    }
+    std::sort(terms.begin(), terms.end(), [&](auto& a, auto& b) { return layout.leads(a.first, b.first); });
     Element element;
-    for (auto& [powers, value] : polynomial) {
+    for (auto term = terms.begin(); term != terms.end();) {
+      auto [key, value] = *term++;
+      for (; term != terms.end() && !layout.leads(key, term->first); ++term) value = ring->modular.add(value, term->second);
       if (!value) continue;
-      Key key = layout.one();
-      for (auto [v, exponent] : powers) Layout::raise(key.data(), positions[v], exponent);
-      element.degree = std::max(element.degree, degree(key.data()));
-      element.append(layout, graded(std::move(key)).data(), value);
+      element.degree = std::max(element.degree, degree(key));
+      element.append(layout, graded(layout.copy(key)).data(), value);
     }
     return element;
   }
@@ -151,13 +165,17 @@ class AffineBasis {
   void step() {
     Integer lowest = inputs.empty() ? INT64_MAX : inputs.begin()->first;
     if (!pairs.empty()) lowest = std::min(lowest, pairs.begin()->first);
-    std::set<std::pair<Key, Index>> halves;
+    std::vector<std::pair<const Key*, Index>> halves;
     for (Pair& pair : pairs[lowest])
-      for (Index half : {pair.first, pair.second}) halves.emplace(pair.multiple, half);
+      for (Index half : {pair.first, pair.second}) halves.emplace_back(&pair.multiple, half);
+    auto place = [](auto& half) { return std::tie(*half.first, half.second); };
+    std::sort(halves.begin(), halves.end(), [&](auto& a, auto& b) { return place(a) < place(b); });
+    halves.erase(std::unique(halves.begin(), halves.end(), [&](auto& a, auto& b) { return place(a) == place(b); }),
+                 halves.end());
     MacaulayMatrix matrix(layout, ring->modular, lowest);
-    for (auto& [multiple, half] : halves)
-      if (divisors.find(layout, multiple.data()) != half)  // Otherwise it is the pivot row.
-        matrix.add_row(elements[half], layout.quotient(multiple.data(), elements[half].lead()));
+    for (auto [multiple, half] : halves)
+      if (divisors.find(layout, multiple->data()) != half)  // Otherwise it is the pivot row.
+        matrix.add_row(elements[half], layout.quotient(multiple->data(), elements[half].lead()));
     for (const Element& input : inputs[lowest]) matrix.add_row(input, layout.one());
     matrix.close(elements, divisors);
     auto found = matrix.echelon_form();
@@ -181,33 +199,49 @@ class AffineBasis {
     elements.push_back(std::move(element));
     const Integer* lead = elements[number].lead();
     drop_pairs_through(lead);
-    std::vector<std::pair<Integer, Pair>> candidates;
-    for (Index k : minimal) {
-      Key multiple = common_multiple(elements[k].lead(), lead);
-      // Among equal multiples a pair with coprime leading monomials, which reduces to zero, is to come first.
-      Integer rank = 2 * degree(multiple.data()) + (multiple != layout.product(elements[k].lead(), lead));
-      candidates.push_back({rank, {k, number, std::move(multiple)}});
-    }
-    std::stable_sort(candidates.begin(), candidates.end(), [](auto& a, auto& b) { return a.first < b.first; });
-    Keys kept;
-    for (auto& [rank, pair] : candidates) {
-      tick(kept.size());
-      const Integer* multiple = pair.multiple.data();
-      if (std::any_of(kept.begin(), kept.end(), [&](Key& key) { return layout.divides(key.data(), multiple); })) continue;
-      kept.push_back(pair.multiple);
-      if (rank % 2) pairs[rank / 2].push_back(std::move(pair));
-    }
+    add_pairs(number);
     auto is_redundant = [&](Index k) { return layout.divides(lead, elements[k].lead()); };
     minimal.erase(std::remove_if(minimal.begin(), minimal.end(), is_redundant), minimal.end());
     minimal.push_back(number);
   }
 
+  // Pair a new element with those that give the least multiples of its leading monomial.
+  void add_pairs(Index number) {
+    const Integer* lead = elements[number].lead();
+    Integers factors(minimal.size() * layout.width);
+    auto factor = [&](Index k) { return factors.data() + k * layout.width; };
+    std::vector<std::pair<Integer, Index>> candidates;
+    for (Index k = 0; k < minimal.size(); k++) {
+      const Integer* other = elements[minimal[k]].lead();
+      layout.write_lacking(other, lead, factor(k));
+      // Among equal multiples a pair with coprime leading monomials, which reduces to zero, is to come first.
+      candidates.emplace_back(2 * layout.degree(factor(k)) + !layout.are_coprime(other, lead), k);
+    }
+    std::sort(candidates.begin(), candidates.end());
+    std::vector<std::pair<uint64_t, Index>> kept;
+    for (auto [rank, k] : candidates) {
+      tick(kept.size());
+      uint64_t support = layout.support(factor(k));
+      auto divides = [&, k = k](auto& other) {
+        return !(other.first & ~support) && layout.divides(factor(other.second), factor(k));
+      };
+      if (std::any_of(kept.begin(), kept.end(), divides)) continue;
+      kept.emplace_back(support, k);
+      if (rank % 2 == 0) continue;
+      Key multiple = layout.product(lead, graded(layout.copy(factor(k))).data());
+      Integer total = checked(degree(lead) + degree(factor(k)));
+      pairs[total].push_back({minimal[k], number, layout.support(multiple.data()), std::move(multiple)});
+    }
+  }
+
   // Drop the pairs that follow from two smaller ones with a new element.
   void drop_pairs_through(const Integer* lead) {
+    uint64_t support = layout.support(lead);
     auto follows = [&](const Pair& pair) {
-      return layout.divides(lead, pair.multiple.data()) &&
-             common_multiple(elements[pair.first].lead(), lead) != pair.multiple &&
-             common_multiple(elements[pair.second].lead(), lead) != pair.multiple;
+      const Integer* multiple = pair.multiple.data();
+      return !(support & ~pair.support) && layout.divides(lead, multiple) &&
+             !layout.is_least_multiple(multiple, elements[pair.first].lead(), lead) &&
+             !layout.is_least_multiple(multiple, elements[pair.second].lead(), lead);
     };
     for (auto group = pairs.upper_bound(degree(lead)); group != pairs.end();) {
       std::vector<Pair>& list = group->second;
@@ -218,7 +252,7 @@ class AffineBasis {
   }
 
   RingPointer ring;
-  std::vector<Polynomial> polynomials;
+  Restricted restricted;
   Indices names, positions;  // What the variables that occur are called outside, and the way back.
   Integers weights;
   Layout layout;

@@ -11,20 +11,25 @@ namespace cech {
 // Monic elements to divide by. Of several that divide a term, the one that was added first is taken.
 class Divisors {
  public:
-  explicit Divisors(size_t rows = 0) : leads(rows), numbers(rows) {}
+  explicit Divisors(size_t rows = 0) : leads(rows), numbers(rows), supports(rows) {}
   void add(const Layout& layout, const Element& element, Index number) {
     leads[Layout::row(element.lead())].push_back(layout.copy(element.lead()));
     numbers[Layout::row(element.lead())].push_back(number);
+    supports[Layout::row(element.lead())].push_back(layout.support(element.lead()));
   }
   Index find(const Layout& layout, const Integer* key) const {
     const Keys& candidates = leads[Layout::row(key)];
+    const uint64_t *needed = supports[Layout::row(key)].data(), absent = ~layout.support(key);
     for (size_t k = 0; k < candidates.size(); k++)
-      if (layout.divides(candidates[k].data(), key)) return numbers[Layout::row(key)][k];
+      if (!(needed[k] & absent) && layout.divides(candidates[k].data(), key)) return numbers[Layout::row(key)][k];
     return NONE;
   }
 
   std::vector<Keys> leads;  // By row.
   std::vector<Indices> numbers;
+
+ private:
+  std::vector<std::vector<uint64_t>> supports;
 };
 
 // Numbers terms in their order of arrival. Most of the time of a Gröbner basis with few pairs is spent here.

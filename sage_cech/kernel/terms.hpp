@@ -31,7 +31,11 @@ class Layout {
 
   Integer degree(const Integer* key) const {
     Integer total = 0;
-    for (size_t v = 0; v < variables; v++) total += exponent(key, v);
+    for (size_t w = 0; w < width; w++) {
+      uint64_t exponents = key[w] & below(guards[w]), even = 0x0000FFFF0000FFFFull;
+      uint64_t halves = (exponents & even) + (exponents >> 16 & even);
+      total += uint32_t(halves) + (halves >> 32);
+    }
     return total;
   }
   bool leads(const Integer* a, const Integer* b) const {
@@ -63,14 +67,41 @@ class Layout {
   // Return the least monomial that takes b to a multiple of a.
   Key lacking(const Integer* a, const Integer* b) const {
     Key result(width);
-    for (size_t v = 0; v < variables; v++)
-      raise(result.data(), v, std::max<Integer>(0, exponent(a, v) - exponent(b, v)));
+    write_lacking(a, b, result.data());
     return result;
+  }
+  void write_lacking(const Integer* a, const Integer* b, Integer* result) const {
+    for (size_t w = 0; w < width; w++) {
+      // A guard survives the subtraction where the exponent of a is at least that of b.
+      uint64_t exponents = below(guards[w]), difference = ((a[w] & exponents) | guards[w]) - (b[w] & exponents);
+      result[w] = difference & below(difference & guards[w]);
+    }
+  }
+  bool are_coprime(const Integer* a, const Integer* b) const {
+    for (size_t w = 0; w < width; w++)
+      if (occurring(a[w], w) & occurring(b[w], w)) return false;
+    return true;
+  }
+  // Whether a common multiple of a and b is their least one.
+  bool is_least_multiple(const Integer* multiple, const Integer* a, const Integer* b) const {
+    for (size_t w = 0; w < width; w++)
+      if (occurring(multiple[w] - a[w], w) & occurring(multiple[w] - b[w], w)) return false;
+    return true;
+  }
+  // Return a bit for each variable that occurs; past some 60 they share bits. A multiple has those of its divisors.
+  uint64_t support(const Integer* key) const {
+    uint64_t bits = 0;
+    for (size_t w = 0; w < width; w++) bits |= occurring(key[w], w) >> w % 16;
+    return bits;
   }
 
  private:
   static size_t word(size_t v) { return (v + 2) / 4; }
   static size_t shift(size_t v) { return (v + 2) % 4 * 16; }
+  // Return the bits of the exponents under some guards.
+  static uint64_t below(uint64_t some_guards) { return some_guards - (some_guards >> 15); }
+  // Return the guards of the nonzero exponents in word w of a key.
+  uint64_t occurring(uint64_t bits, size_t w) const { return ((bits & below(guards[w])) + below(guards[w])) & guards[w]; }
   std::vector<uint64_t> guards;  // The top bit of each exponent, which a borrow sets.
 };
 
@@ -109,7 +140,7 @@ inline Series hilbert_numerator(const Layout& layout, const Keys& monomials) {
   Series numerator{{0, 1}};
   for (size_t k = 0; k < monomials.size(); k++) {
     const Integer* next = monomials[k].data();
-    auto is_coprime = [&](const Key& earlier) { return layout.lacking(earlier.data(), next) == earlier; };
+    auto is_coprime = [&](const Key& earlier) { return layout.are_coprime(earlier.data(), next); };
     bool is_regular = std::all_of(monomials.begin(), monomials.begin() + k, is_coprime);
     Series lost = is_regular ? numerator : hilbert_numerator(layout, colon_ideal(layout, monomials, k));
     subtract_shifted(numerator, lost, layout.degree(next));
