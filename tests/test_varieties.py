@@ -336,3 +336,9 @@ def test_a_base_whose_fractions_singular_lacks():
     x, y, z, w = (ring := CoxRing(base, [3])).gens()
     conic = Variety(ring, [x * y - base(s) * z**2, w - base(t) * x])
     assert conic.dimension() == conic.scheme.generic_smooth_dimension() == 1 and not conic.is_smooth()
+
+
+def test_sheaves_of_an_empty_variety_have_rank_zero():
+    ring = CoxRing(QQ, [2])
+    empty = Variety(ring, ring.gens())
+    assert (empty.structure_sheaf().rank(), empty.tangent_sheaf().rank()) == (0, 0)

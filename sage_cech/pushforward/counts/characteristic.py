@@ -160,7 +160,8 @@ def sheaf_rank(data: ModuleComplex, scheme: Subscheme) -> Integer:
     if not scheme.count and is_module(data) and data.size() is not None and backend.is_domain:
         return ZZ(data.rank(0) - (backend.rank(data.relations(0)) if data.relations(0) else 0))
     if (lines := finite_complex(data, scheme)) is not None:
-        return ZZ(alternating_rank(lines))
+        is_empty = scheme.count and backend.has_syzygies() and scheme.is_empty()
+        return ZZ.zero() if is_empty else ZZ(alternating_rank(lines))
     direction = _generic_direction(scheme)
     functions = polynomial_along(functions_on(scheme), direction)
     if not functions:
