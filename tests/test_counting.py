@@ -1,11 +1,13 @@
 """Ranks by counting, and their certificates over QQ."""
 
+from unittest.mock import patch
+
 import pytest
 from hypothesis import given, settings
 from sage.all import GF, QQ, ZZ, binomial, block_diagonal_matrix, matrix
-from support import SHAPES, random_complex, seeds
+from support import SHAPES, dimensions, random_complex, seeds
 
-from sage_cech import CoxRing, GradedComplex, koszul_complex, line_bundle, options
+from sage_cech import CoxRing, GradedComplex, Variety, koszul_complex, line_bundle, options
 from sage_cech.rings.choice import backend_for
 from sage_cech.rings.fields import primes
 from sage_cech.rings.rational_systems import kernel_vectors
@@ -86,3 +88,30 @@ def test_systems_over_rational_functions(random):
         numerators, denominator = kernel_vectors(backend_for(ring), backend_for(ring).from_sage(system))
         solution = matrix(ring.fraction_field(), size, 2, numerators) / denominator
         assert system[:, :size] * solution + system[:, size:] == 0
+
+
+@given(seeds)
+def test_ranks_of_strands_are_those_of_their_matrices(random):
+    complex = random_complex(random, random.choice([QQ, GF(2)]), [random.randint(1, 2)], [1, -1, PRIME, 2**31 - 1])
+    twisted = complex.twist(random.randint(-6, 4)).shift(random.randint(-1, 1))
+    with patch("sage_cech.pushforward.counts.counting.LARGE_STRAND", 0):
+        ranks = twisted.direct_image().ranks()
+    assert ranks == twisted.direct_image("truncation").ranks()
+
+
+@pytest.mark.parametrize("field", [GF(32003), QQ])
+def test_far_twists_of_free_complexes(field):
+    x, y, z, w = (ring := CoxRing(field, [3])).gens()
+    points = koszul_complex(ring, [x * y - z**2 + w**2, x**3 + y**3 - z * w**2, y**3 + 2 * z**3 + w**3])
+    assert [points.twist(d).direct_image().ranks() for d in (500, -500)] == [{0: 18}] * 2
+    # H^1(T(d)) of a quintic is its Jacobian ring in degree d + 5, and Riemann-Roch gives the rest.
+    tangent = Variety(sum(v**5 for v in CoxRing(field, [4]).gens())).tangent_sheaf()
+    assert [tangent.twist(d).direct_image().ranks() for d in (10, 50)] == [{0: 2026, 1: 1}, {0: 310525}]
+
+
+def test_a_twist_and_its_serre_dual_share_their_numbers():
+    rows, twists = [[1, 1, 2], [1, 2, 0], [2, 1, 1]], [(2, -3, 1), (-3, 1, 2), (3, 0, -3)]
+    sheaf = Variety.from_configuration(rows).structure_sheaf()
+    for a, b, c in twists:
+        for twist in (a, b, c), (1 - a, -b, -1 - c), (-a, -b, -c):
+            assert sheaf.twist(twist).direct_image().ranks() == dimensions(sheaf.twist(twist).resolution())

@@ -9,15 +9,21 @@ from either end inwards, the r_n follow without a matrix.
 from __future__ import annotations
 
 import itertools
+from contextlib import suppress
+from functools import cached_property
 
 from sage_cech.cech.first_page import FirstPage, check_size, column_ranks
 from sage_cech.complexes.bigraded import Total
 from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.projective.embedded import suits_kernel
 from sage_cech.kernel.core import SparseMatrix, complement
+from sage_cech.pushforward.counts.strands import strand_rank
 from sage_cech.rings.backend import Pivots
-from sage_cech.rings.fields import RationalBackend
+from sage_cech.rings.fields import RationalBackend, trial_primes
 from sage_cech.saving import Saved
 from sage_cech.settings import options, stage
+
+LARGE_STRAND = 1000  # From this side on, a Gröbner basis is mostly quicker than the matrix.
 
 Numbering = list[int] | dict[int, int]
 
@@ -129,19 +135,42 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
     def _least_rank(self, n: int) -> int:
         """Return r_n, or over QQ a lower bound that is r_n for all but a few primes."""
         rank = self._counted_rank(n)
+        if rank is None:
+            rank = self._strand_rank(n, is_proved=False)
         return len(self._search(n).rows) if rank is None else rank
 
     def _rank(self, n: int) -> int:
         rank = self._counted_rank(n)
         if rank is not None:
             return rank
-        pivots = self._search(n)
+        least = self._least_rank(n)
         # Modulo a prime the cohomology can only grow. So where it has no excess there, both ranks are right.
         if n in self.ranks or not self._excess(n + 1) or not self._excess(n):
-            self.ranks[n] = len(pivots.rows)
+            self.ranks[n] = least
         elif options.proof:
-            self.ranks[n] = self._proved_rank(n)
-        return self.ranks.get(n, len(pivots.rows))
+            rank = self._strand_rank(n, is_proved=True)
+            self.ranks[n] = self._proved_rank(n) if rank is None else rank
+        return self.ranks.get(n, least)
+
+    def _strand_rank(self, n: int, is_proved: bool) -> int | None:
+        """On P^N, return r_n without its matrix, if that is large and stays within one row of the first page."""
+        ring, sizes = self.source.ring, [self._size(n), self._size(n + 1)]
+        if min(sizes) <= LARGE_STRAND or not suits_kernel(ring):
+            return None
+        for q in (0, ring.space.dimension):
+            if [self._column(p)[q] for p in (n - q, n - q + 1)] == sizes:
+                prime = None if is_proved or ring.base_ring().characteristic() else self._trial_prime
+                with suppress(OverflowError, ZeroDivisionError), stage("ranks", 1) as report:
+                    report(f"degree {n}, {sizes[1]} x {sizes[0]}")
+                    rank = strand_rank(self.source, n - q, q > 0, prime)
+                    if prime is None:
+                        self.ranks[n] = rank
+                    return rank
+        return None
+
+    @cached_property
+    def _trial_prime(self) -> int:
+        return next(trial_primes())
 
     def _excess(self, n: int) -> int:
         """Return what the least ranks leave in degree n, beyond the dimension that is known."""
@@ -152,6 +181,7 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
         """Prove r_n over QQ, by as many kernel vectors as the smaller of the two cohomology groups has classes."""
         backend = self.source.ring.base_backend
         assert isinstance(backend, RationalBackend)
+        self._search(n)
         neighbour = n + 1 if self._excess(n + 1) < self._excess(n) else n - 1
         if self._least_rank(neighbour):
             self._search(neighbour)

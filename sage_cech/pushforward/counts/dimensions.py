@@ -11,12 +11,15 @@ from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 from sage_cech.graded.coherent.bundles import best_model
+from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Twisted
-from sage_cech.graded.spaces import Twist
+from sage_cech.graded.spaces import ProductSpace, Twist
+from sage_cech.graded.subschemes.location import home
 from sage_cech.graded.support import support_bound
 from sage_cech.pushforward.counts.counting import CountedDimensions
 from sage_cech.pushforward.counts.projected import TWISTS, all_twists, is_projected
+from sage_cech.settings import options
 
 
 class KnownDimensions(Protocol):
@@ -66,6 +69,27 @@ class ProjectedDimensions:
         return -number if self.start % 2 else number
 
 
+class SelfDualDimensions:
+    """A twist of a Koszul complex on a product. By Serre duality it shares its numbers with one other twist."""
+
+    def __init__(self, koszul: EagonNorthcott, twist: Twist, counted: CountedDimensions) -> None:
+        space, count = koszul.ring.space, len(koszul.sources)
+        self.counted, self.twist, self.top = counted, twist, space.dimension - count
+        self.degrees, self.euler_characteristic = counted.degrees, counted.euler_characteristic
+        # The dual twist is that of the canonical sheaf of the zeros, less this one.
+        summands = zip(twist, *space.weights, *koszul.sources)
+        self.dual = tuple(-sum(parts) for parts in summands)
+        self._numbers: dict[Twist, dict[int, int]] = koszul.notes.setdefault("proved dimensions", {})
+
+    def dimension(self, n: int) -> int:
+        if (number := self._numbers.get(self.dual, {}).get(self.top - n)) is not None:
+            return number
+        number = self.counted.dimension(n)
+        if self.counted.ranks and options.proof:  # Only what took a matrix is worth keeping.
+            self._numbers.setdefault(self.twist, {})[n] = number
+        return number
+
+
 class SummedDimensions:
     def __init__(self, summands: list[KnownDimensions]) -> None:
         self.summands = summands
@@ -98,7 +122,12 @@ def _of_twist(data: ModuleComplex, twist: Twist, shift: int) -> KnownDimensions:
     if is_projected(data):
         return ProjectedDimensions(data, twist, shift)
     own = None if any(twist) or shift else _own_dimensions(data)
-    return own or _counted(data, twist, shift)
+    if own is not None:
+        return own
+    counted = _counted(data, twist, shift)
+    if isinstance(data.ring.space, ProductSpace) and not shift and best_model(data) is (koszul := home(data).koszul):
+        return SelfDualDimensions(koszul, twist, counted)
+    return counted
 
 
 def _own_dimensions(data: object) -> KnownDimensions | None:
