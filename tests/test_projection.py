@@ -17,6 +17,7 @@ from sage_cech.graded.projective.embedded import embedded_zeros, equations_of
 from sage_cech.graded.projective.homomorphisms import Homomorphisms
 from sage_cech.graded.projective.presentation import Presentation
 from sage_cech.graded.syzygies import LiftedSyzygies
+from sage_cech.pushforward.counts.usual_sheaves import usual_sheaves
 from sage_cech.rings.singular.door import Singular
 
 FIELDS = [GF(2), GF(3), GF(32003), GF(2**31 - 1), QQ]
@@ -199,3 +200,48 @@ def test_an_interrupted_projection_loses_nothing():
     forms = Variety(ring := CoxRing(GF(32003), [6]), pfaffians(ring, 7)).differentials()
     found, interrupts = with_interrupts(lambda: dimensions(forms))
     assert interrupts and found == {1: 1, 2: 50}  # The Pfaffian threefold of Rødland.
+
+
+def diagonal(variety):
+    numbers = variety.hodge_numbers().matrix()
+    assert numbers == matrix.diagonal(numbers.diagonal())
+    return numbers.diagonal()
+
+
+@pytest.mark.parametrize("field", [GF(2), QQ])
+def test_varieties_with_a_large_torus(field):
+    ring = CoxRing(field, [11])
+    segre = Variety(ring, matrix(3, 4, ring.gens()).minors(2))
+    assert diagonal(segre) == [1, 2, 3, 3, 2, 1]
+    assert segre.tangent_sheaf().direct_image().ranks() == {0: 8 + 15}
+    assert segre.normal_sheaf().direct_image().ranks() == {0: 143 - 23}
+
+    ring = CoxRing(field, [14])
+    p = dict(zip(combinations(range(6), 2), ring.gens()))
+    relations = [p[a, b] * p[c, d] - p[a, c] * p[b, d] + p[a, d] * p[b, c] for a, b, c, d in combinations(range(6), 4)]
+    assert diagonal(Variety(ring, relations)) == [1, 1, 2, 2, 3, 2, 2, 1, 1]
+
+    square = matrix(3, 3, (ring := CoxRing(field, [8])).gens())
+    assert diagonal(Variety(ring, [*square.minors(2), square.trace()])) == [1, 2, 2, 1]
+
+
+def test_a_torus_with_fixed_curves_gives_no_cells():
+    """The product of a plane cubic and a plane."""
+    square = matrix(3, 3, (ring := CoxRing(GF(101), [8])).gens())
+    cubics = [sum(row[i] * row[j] * row[k] for row in square) for i, j, k in combinations_with_replacement(range(3), 3)]
+    numbers = Variety(ring, square.minors(2) + cubics).hodge_numbers()
+    assert (numbers[1, 0], numbers[1, 1], numbers[2, 1]) == (1, 2, 1)
+
+
+def test_the_canonical_class_bounds_the_picard_number(monkeypatch):
+    """A general 4 x 5 matrix in P^5 gives a complete intersection of five divisors in P^5 x P^3."""
+    ring = CoxRing(QQ, [5])
+    monkeypatch.setattr(Homomorphisms, "has_sections", lambda *arguments: pytest.fail("sections were lifted"))
+    numbers = Variety(ring, matrix(4, 5, linear_forms(ring, 20)).minors(4)).hodge_numbers()
+    assert numbers == Variety.from_configuration([[5, 1, 1, 1, 1, 1], [3, 1, 1, 1, 1, 1]]).hodge_numbers()
+
+
+def test_a_multiple_of_the_hyperplane_class_is_no_second_class():
+    for size in 6, 7, 8:
+        ring = CoxRing(QQ, [size - 1])
+        assert not usual_sheaves(Variety(ring, pfaffians(ring, 5)).scheme, None)._has_second_class

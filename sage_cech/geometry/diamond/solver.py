@@ -13,13 +13,17 @@ from sage.all import QQ
 
 from sage_cech.geometry.conormal import Conormal
 from sage_cech.geometry.diamond.bounds import HodgeBounds
+from sage_cech.geometry.diamond.fixed_points import cell_dimensions
 from sage_cech.geometry.diamond.lefschetz import even_betti_numbers, is_ample
 from sage_cech.geometry.diamond.rows import ConormalRow, Row
 from sage_cech.geometry.variety import variety_of
 from sage_cech.graded.koszul_modules import sign_of
+from sage_cech.graded.projective.embedded import suits_kernel
 from sage_cech.graded.spaces import ProductSpace
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.settings import options
+
+TORUS_DIMENSION = 3  # Below it the Euler characteristics leave little to compute.
 
 
 class HodgeSolver:
@@ -115,7 +119,15 @@ class HodgeSolver:
                 bounds.bound(p, p, low=1)  # The power of an ample class.
         if self._has_conormal_complex and all(is_ample(self.space, degree) for degree in self.scheme.degrees()):
             self._apply_lefschetz(bounds)
+        elif has_duality and self.n >= TORUS_DIMENSION and suits_kernel(self.scheme.ring):
+            self._apply_fixed_points(bounds)
         return bounds
+
+    def _apply_fixed_points(self, bounds: HodgeBounds) -> None:
+        if (cells := cell_dimensions(self.scheme)) is not None:
+            for p in range(self.n + 1):
+                for q in range(self.n + 1):
+                    bounds.set_value(p, q, cells.count(p) if p == q else 0)
 
     def _apply_lefschetz(self, bounds: HodgeBounds) -> None:
         ambient = even_betti_numbers(self.space)

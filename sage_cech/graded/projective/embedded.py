@@ -14,9 +14,12 @@ from sage_cech.graded.projective.local_duality import LocalDuality
 from sage_cech.graded.projective.presentation import Presentation
 from sage_cech.graded.projective.projection import Projection, variables_row
 from sage_cech.graded.proofs.jacobian import jacobian_matrix
+from sage_cech.graded.proofs.loci import on_cell, projective_cells
 from sage_cech.graded.spaces import ProductSpace
 from sage_cech.graded.syzygies import LiftedSyzygies
+from sage_cech.kernel.affine import AffineBasis
 from sage_cech.kernel.core import MODULAR
+from sage_cech.rings.backend import FFLAS_SIZE, dense_pivots
 
 
 def is_projective_space(ring: CoxRing) -> bool:
@@ -43,10 +46,10 @@ def equations_of(koszul: EagonNorthcott) -> Equations:
 
 
 class Embedded:
-    """A subscheme of P^N modulo a ``prime``. Its ``equations`` are in coordinates that suit a projection."""
+    """A subscheme of P^N modulo a ``prime``. Its ``equations`` are the ``given`` ones, moved to suit a projection."""
 
     def __init__(self, equations: Equations, prime: int) -> None:
-        self.prime, self._given = prime, equations
+        self.prime, self.given = prime, equations
         self._unmoved = Projection(equations.functions())
         self.dimension = self._unmoved.support_dimension
 
@@ -56,7 +59,7 @@ class Embedded:
 
     @cached_property
     def equations(self) -> Equations:
-        return self._given.mapped(self.functions.projection.moved)
+        return self.given.mapped(self.functions.projection.moved)
 
     def is_smooth(self) -> bool:
         """Decide whether this is smooth and of pure dimension."""
@@ -67,7 +70,25 @@ class Embedded:
         # No tangent space is larger than the dimension, and no component is smaller.
         if self.dimension < 0:
             return True
-        return self.functions.is_cohen_macaulay() and self.equations.forms(self.dimension + 1).has_finite_length()
+        if not self.functions.is_cohen_macaulay():
+            return False
+        return self._has_constant_minors() or self.equations.forms(self.dimension + 1).has_finite_length()
+
+    def _has_constant_minors(self) -> bool:
+        """
+        Try to bound the tangent spaces by a constant minor of the Jacobian matrix on each cell.
+
+        The usual equations of Grassmannians, Segre varieties and scrolls have them, and very many top forms.
+        """
+        ideal = self.given.ideal
+        variables = ideal.arithmetic.variables
+        for cell in projective_cells(range(variables)):
+            partials = on_cell(self.given.jacobian, cell.ones, cell.zeros)
+            if len(partials.pivots(dense_pivots, FFLAS_SIZE)[0]) >= variables - 1 - self.dimension:
+                continue
+            if not cell.depth or all(map(any, AffineBasis(ideal, cell.ones, cell.zeros).leading_exponents())):
+                return False
+        return True
 
     @cached_property
     def canonical(self) -> tuple[Equations, Presentation] | None:
@@ -77,7 +98,7 @@ class Embedded:
             projection = self._unmoved.improved(0)
         if projection.codimension:
             return None
-        return self._given.mapped(projection.moved), projection.canonical_module()
+        return self.given.mapped(projection.moved), projection.canonical_module()
 
     @cached_property
     def canonical_twist(self) -> int | None:

@@ -40,7 +40,7 @@ class Cell(NamedTuple):
         return Cell(tuple(v + offset for v in self.ones), tuple(v + offset for v in self.zeros), self.depth)
 
 
-def projective_cells(variables: range) -> list[Cell]:
+def projective_cells(variables: Sequence[int]) -> list[Cell]:
     """Return the cells of a projective space, by depth."""
     return [Cell((v,), tuple(variables[:depth]), depth) for depth, v in enumerate(variables)]
 

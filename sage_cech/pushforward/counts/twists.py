@@ -46,6 +46,23 @@ class SerreDual:
         return -number if self.support_dimension % 2 else number
 
 
+class Deferred:
+    """Twists that are made only if they are asked for."""
+
+    def __init__(self, make: Callable[[], AllTwists], support_dimension: int) -> None:
+        self._make, self.support_dimension = make, support_dimension
+
+    @cached_property
+    def _twists(self) -> AllTwists:
+        return self._make()
+
+    def dimension(self, i: int, twist: int) -> int:
+        return self._twists.dimension(i, twist)
+
+    def euler_characteristic(self, twist: int) -> int:
+        return self._twists.euler_characteristic(twist)
+
+
 class LiftedResolution:
     """The twists of a module over QQ, from its resolution there. ``present`` is called only if that is needed."""
 
@@ -132,15 +149,16 @@ class Certified:
         return any(self.lifting(self.modular, k, twist) for k in upper)
 
 
-def modular_twists(module: Presentation) -> LocalDuality:
-    """Return the twists of a module over a prime field."""
-    return LocalDuality(Projection(module).improved())
+def modular_twists(module: Presentation, may_move: bool = True) -> LocalDuality:
+    """Return the twists of a module over a prime field. Its coordinates change only if it ``may_move``."""
+    projection = Projection(module)
+    return LocalDuality(projection.improved() if may_move else projection)
 
 
-def module_twists(ring: CoxRing, module: Presentation) -> AllTwists:
+def module_twists(ring: CoxRing, module: Presentation, may_move: bool = True) -> AllTwists:
     """Return the twists of a module over a prime field or QQ."""
     if module.relations.arithmetic.kind == MODULAR:
-        return modular_twists(module)
+        return modular_twists(module, may_move)
     reduced = reduction_modulo(LiftedSyzygies(module.as_map()).prime)(module.relations)
-    modular = modular_twists(Presentation(module.degrees, reduced))
+    modular = modular_twists(Presentation(module.degrees, reduced), may_move)
     return Certified(modular, LiftedResolution(ring, lambda: module.thinned(reduced), modular.support_dimension))

@@ -10,17 +10,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from math import comb
 
 from sage_cech.graded.multimodular import reduction_modulo
 from sage_cech.graded.projective.embedded import Embedded, embedded_zeros, equations_of
 from sage_cech.graded.projective.forms import Equations
 from sage_cech.graded.projective.local_duality import IdealDuality, LocalDuality
 from sage_cech.graded.projective.presentation import Presentation
+from sage_cech.graded.projective.torus import is_finely_graded
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.pushforward.counts.lower_bounds import LiftedBounds
 from sage_cech.pushforward.counts.twists import (
     AllTwists,
     Certified,
+    Deferred,
     LiftedResolution,
     Lifting,
     LowerBound,
@@ -30,6 +33,8 @@ from sage_cech.pushforward.counts.twists import (
     no_bound,
     no_lifting,
 )
+
+FEW_EQUATIONS = 30  # With more, the kernel that gives the normals has too many syzygies to respect.
 
 Presenter = Callable[[Equations], Presentation]
 
@@ -63,18 +68,30 @@ class UsualSheaves:
 
     @cached_property
     def tangent(self) -> AllTwists:
-        if not self._has_duality():
-            return self._module(Equations.tangent)
+        return self._kernel_or_dual(Equations.tangent, self._has_cheap_kernels, self._tangent_by_duality)
+
+    @cached_property
+    def normal(self) -> AllTwists:
+        is_cheap = self.scheme.count <= FEW_EQUATIONS and self._has_cheap_kernels
+        return self._kernel_or_dual(Equations.normal, is_cheap, self._normal_by_duality)
+
+    def _kernel_or_dual(self, present: Presenter, is_cheap: bool, by_duality: Callable[[], AllTwists]) -> AllTwists:
+        """Choose between the kernel that ``present`` computes, and duality. Over QQ the latter has the certificates."""
+        if (is_cheap and not self.certified) or not self._has_duality():
+            return self._module(present)
+        if not is_cheap:
+            return by_duality()
+        modular = modular_twists(present(self.modular.given), may_move=False)
+        return Certified(modular, Deferred(by_duality, self.modular.dimension), is_reduction=False)
+
+    def _tangent_by_duality(self) -> AllTwists:
         if (k := self._canonical_twist()) is not None:
             return SerreDual(self.forms(1), k)
         return self._dual(
             lambda equations: equations.forms(1), Equations.tangent, partial(self._twisted_bounds.forms, 1)
         )
 
-    @cached_property
-    def normal(self) -> AllTwists:
-        if not self._has_duality():
-            return self._module(Equations.normal)
+    def _normal_by_duality(self) -> AllTwists:
         if (k := self._canonical_twist()) is not None:
             return SerreDual(self.bundle(Equations.conormal, lifting=self._bounds.conormal), k)
         return self._dual(Equations.conormal, Equations.normal, self._twisted_bounds.conormal)
@@ -93,8 +110,16 @@ class UsualSheaves:
 
     def _module(self, present: Presenter) -> AllTwists:
         """Treat a sheaf as any other module."""
-        equations = equations_of(self.scheme.koszul) if self.certified else self.modular.equations
-        return module_twists(self.scheme.ring, present(equations))
+        may_move = not self._has_cheap_kernels
+        if self.certified:
+            return module_twists(self.scheme.ring, present(equations_of(self.scheme.koszul)), may_move)
+        equations = self.modular.equations if may_move else self.modular.given
+        return module_twists(self.scheme.ring, present(equations), may_move)
+
+    @cached_property
+    def _has_cheap_kernels(self) -> bool:
+        """Whether a kernel in the given coordinates costs less than duality, which needs a projection."""
+        return self.modular.dimension > 1 and is_finely_graded(self.scheme.ideal())
 
     def bundle(
         self, present: Presenter, lower_bound: LowerBound = no_bound, lifting: Lifting = no_lifting
@@ -120,11 +145,31 @@ class UsualSheaves:
         return self.bundle(lambda equations: equations.forms(p), hodge_bound, partial(self._bounds.forms, p))
 
     def _hodge(self, p: int, q: int) -> int:
-        """Bound a Hodge number from below in characteristic 0, by the hyperplane class and the symmetries."""
+        """Bound a Hodge number from below in characteristic 0, by the classes that are at hand and the symmetries."""
         n = self.modular.dimension
         if q in (0, n):
             return self.functions.dimension(n - p if q else p, 0)
-        return int(p == q)
+        if p != q:
+            return 0
+        return 2 if p < n and self._has_second_class else 1
+
+    @cached_property
+    def _has_second_class(self) -> bool:
+        """
+        Try to prove that the canonical class K is no multiple of the hyperplane class H, on a surface section.
+
+        By hard Lefschetz each h^{p,p} between the ends is then at least 2. Riemann-Roch gives the degrees of K and K^2.
+        """
+        n, functions = self.modular.dimension, self.functions.euler_characteristic
+
+        def on_section(polynomial: Callable[[int], int], twist: int) -> int:
+            return sum((-1) ** k * comb(n - 2, k) * polynomial(twist - k) for k in range(n - 1))
+
+        below, chi, above = (on_section(functions, twist) for twist in (-1, 0, 1))
+        square, mixed = above + below - 2 * chi, below - above
+        # The forms of the variety restrict to those of the section and n - 2 copies of O(-1).
+        euler_number = 2 * chi - on_section(self.forms(1).euler_characteristic, 0) + (n - 2) * below
+        return mixed**2 != square * (12 * chi - euler_number)
 
     def _canonical_twist(self) -> int | None:
         """On a smooth subscheme, return k if the canonical sheaf is O(k)."""
