@@ -244,3 +244,44 @@ def test_a_weil_divisor_gives_a_line_bundle_just_where_it_is_cartier():
     assert not tangent_sheaf(ring).is_locally_free()
     # On a smooth curve every sheaf without torsion is locally free, whether it meets the singular points or not.
     assert all(line_bundle(ring, 1, [f]).is_locally_free() for f in (ring.random_form(6), ring.gen(0)))
+
+
+@pytest.mark.parametrize("field", [GF(2), QQ])
+def test_high_powers_of_line_bundles_obey_riemann_roch(field):
+    x, y, z = (ring := CoxRing(field, [2])).gens()
+    C = Variety(ring, [x**3 * y + y**3 * z + z**3 * x])
+    assert dimensions(C.differentials() ** 20) == {0: 78} and dimensions(C.tangent_sheaf() ** 20) == {1: 82}
+    assert dimensions(line_bundle(C, ring.polynomial_ring().ideal(x, y)) ** 20) == {0: 18}
+
+
+def test_powers_beyond_the_rank_vanish_and_huge_ones_are_refused():
+    forms = differentials(CoxRing(QQ, [2]))
+    assert forms.exterior_power(10**30).is_zero() and dimensions(forms.exterior_power(10**30)) == {}
+    with pytest.raises(ValueError, match="rank_limit"):
+        dimensions(forms.symmetric_power(10**6))
+
+
+@pytest.mark.parametrize("base", [FIELD, ZZ])
+def test_extensions_of_line_bundles_on_a_product(base):
+    x, y, u, v, w = (ring := CoxRing(base, [1, 2])).gens()
+    for X in Variety(ring), Variety(ring, [x * u - y * v]):
+        O = X.structure_sheaf()
+        # The Euler sequence of the first factor has a trivial middle term.
+        (e,) = O(1, 0).ext(1, O(-1, 0)).gens()
+        E = e.extension()
+        assert dimensions(E) == {0: 2} and dimensions(E * E.dual()) == {0: 4} and dimensions(E(-1, 0)) == {}
+        assert (E.projection() * E.inclusion()).is_zero() and E.projection().is_surjective()
+
+
+def test_an_extension_on_the_bicubic_has_the_cohomology_of_its_ends():
+    O = Variety.from_configuration([[2, 3], [2, 3]], FIELD).structure_sheaf()
+    E = sum(O(-3, 1).ext(1, O(3, -1)).gens()).extension()
+    # By Künneth the ends have only h^2 = 3 and h^1 = 3, and the connecting map goes from H^2 to H^3.
+    assert dimensions(E) == {1: 3, 2: 3} and dimensions(E.exterior_power(2)) == {0: 1, 3: 1}
+
+
+def test_the_dual_of_a_steiner_bundle_over_the_rationals():
+    ring = CoxRing(QQ, [3])
+    F = GradedModule(ring, [0] * 8, random_matrix(ring, [[0]] * 8, [[-1]] * 5))
+    # From 0 -> F* -> O^8 -> O(1)^5 -> 0.
+    assert dimensions(GradedModule(ring, F.dual().twists(), F.dual().presentation())) == {1: 12}

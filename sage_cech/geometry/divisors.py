@@ -6,11 +6,13 @@ from functools import cached_property, reduce
 
 from sage.all import ZZ
 from sage.rings.function_field.divisor import FunctionFieldDivisor
+from sage.rings.ideal import Ideal_generic
 from sage.schemes.generic.algebraic_scheme import AlgebraicScheme_subscheme
 from sage.schemes.generic.divisor import Divisor_generic
 from sage.schemes.toric.divisor import ToricDivisor_generic
 
 from sage_cech.graded.coherent.constructions import Constructed, ExtSheaf, SpannedSheaf, restriction
+from sage_cech.graded.coherent.cotangent import adjoint_twist
 from sage_cech.graded.coherent.line_bundles import LineBundles, functions_on, sum_of_twists
 from sage_cech.graded.coherent.local_freeness import is_locally_free
 from sage_cech.graded.coherent.subquotients import cohomology_module, is_exact, subquotient
@@ -25,8 +27,8 @@ from sage_cech.sheaves.reading import read_subscheme
 
 
 def is_divisor(value: object) -> bool:
-    """Tell a subscheme, or a divisor on one of Sage's curves, from a twist."""
-    if isinstance(value, (Divisor_generic, FunctionFieldDivisor, AlgebraicScheme_subscheme)):
+    """Tell a subscheme, an ideal or a divisor on one of Sage's curves, from a twist."""
+    if isinstance(value, (Divisor_generic, FunctionFieldDivisor, AlgebraicScheme_subscheme, Ideal_generic)):
         return not isinstance(value, ToricDivisor_generic)
     return isinstance(getattr(value, "scheme", None), Subscheme)
 
@@ -119,7 +121,7 @@ def dualizing_sheaf(scheme: Subscheme) -> ModuleComplex:
         space.check_simplicial("the canonical sheaf of a subscheme")
     if not scheme.is_complete_intersection():
         return DualizingSheaf(scheme)
-    return Twisted(functions_on(scheme), reduce(space.add, scheme.degrees(), _canonical_twist(space)), 0)
+    return Twisted(functions_on(scheme), adjoint_twist(scheme), 0)
 
 
 class DualizingSheaf(Constructed, kind="dualizing sheaf"):

@@ -71,7 +71,9 @@ class Derived(ModuleComplex, fields="parts"):
 
     def is_free(self) -> bool | None:
         answers = [part.is_free() for part in self.parts]
-        return False if False in answers else None if None in answers else True
+        if False in answers:
+            return False
+        return None if None in answers else True
 
     def is_flat(self) -> bool:
         return all(part.is_flat() for part in self.parts)

@@ -35,13 +35,21 @@ from sage_cech.graded.coherent.constructions import (
     dual_up_to,
     twisted_copies,
 )
-from sage_cech.graded.coherent.line_bundles import KoszulModel, Lifted, LineBundles, ProductOfLineBundles
+from sage_cech.graded.coherent.line_bundles import (
+    GivenLineBundles,
+    KoszulModel,
+    Lifted,
+    LineBundles,
+    ProductOfLineBundles,
+    sum_of_twists,
+)
 from sage_cech.graded.coherent.local_freeness import is_made_of_bundles
 from sage_cech.graded.coherent.roofs import Roof, descended
 from sage_cech.graded.coherent.subquotients import is_exact
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.operations import Placed, Tensor, Truncated, Twisted, free_complex, kronecker_product
 from sage_cech.graded.resolution import free_model
+from sage_cech.graded.spaces import ProductSpace
 from sage_cech.graded.subschemes.location import on_scheme
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
@@ -66,7 +74,11 @@ def augmented_model(lines: LineBundles, target: ModuleComplex) -> ModuleComplex:
 def ext_complex(source: ModuleComplex, target: ModuleComplex, degree: int, scheme: Subscheme) -> ModuleComplex:
     """Return a complex whose cohomology in one degree is Ext. It avoids resolving a complex of modules if it can."""
     if is_module(source) and is_module(target) and is_made_of_bundles(source, scheme):
-        return ExtSheaf(source, target, 0, scheme)
+        if bundle_complex(source, scheme) is not None:
+            return ExtSheaf(source, target, 0, scheme)
+        # The dual alone has far fewer syzygies than the homomorphisms.
+        dual_bundle = ExtSheaf(source, sum_of_twists(scheme, [scheme.ring.space.zero()]), 0, scheme)
+        return Tensor(dual_bundle, on_scheme(target, scheme))
     dual = dual_up_to(line_bundle_complex(source, scheme), scheme, target, degree)
     if (model := product_model(dual, target)) is not None:
         return model
@@ -103,11 +115,18 @@ class ExtCocycle:
         # The terms in negative degrees count too: they are why the others agree modulo the relations.
         exponents = [exponent for _, _, _, exponent in self.terms]
         self.orders = [max([0, *(-exponent[v] for exponent in exponents)]) for v in range(self.ring.ngens())]
-        self.vertices, self.edges = self.cells.cells(0), []
+        self.vertices, self.edges = self._cells(0), []
         if any(self.orders) or any(p < group.degree for p, _, _, _ in self.terms):
-            self.edges = self.cells.cells(1)
+            self.edges = self._cells(1)
         else:
             self.vertices = self.vertices[:1]  # Without poles the cocycle is the same on all of them.
+
+    def _cells(self, q: int) -> list[Cell]:
+        """List the cells that the cocycle needs. In a factor without poles, the first chart stands for all."""
+        space = self.ring.space
+        blocks = space.blocks() if isinstance(space, ProductSpace) else []
+        regular = [k for k, block in enumerate(blocks) if not any(self.orders[v] for v in block)]
+        return [cell for cell in self.cells.cells(q) if all(cell[k] == (0,) for k in regular)]
 
     def _denominator(self, cell: Cell) -> Exponent:
         inverted = set(self.cells.poles(cell))
@@ -116,20 +135,28 @@ class ExtCocycle:
     def _monomial(self, exponent: Exponent) -> Polynomial:
         return prod((x**e for x, e in zip(self.ring.gens(), exponent)), start=self.ring.backend.ring.one())
 
+    def _boundary(self, faces: list[Cell], cells: list[Cell]) -> SparseMatrix:
+        columns, entries = {cell: j for j, cell in enumerate(cells)}, {}
+        for i, face in enumerate(faces):
+            for cell, sign in self.cells.boundary(face):
+                if cell in columns:
+                    quotient = tuple(a - b for a, b in zip(self._denominator(cell), self._denominator(face)))
+                    entries[i, columns[cell]] = sign * self._monomial(quotient)
+        return self.ring.backend.matrix(len(faces), len(cells), entries)
+
+    def _product(self, cells: list[list[Cell]]) -> Tensor:
+        """Return C (x) L, for the cells of the first few dimensions and the first two terms of L."""
+        space = self.ring.space
+        twists = {
+            -q: [space.negate(space.degree(self._denominator(cell))) for cell in layer] for q, layer in enumerate(cells)
+        }
+        maps = {-q: self._boundary(cells[q - 1], cells[q]) for q in range(1, len(cells))}
+        return Tensor(free_complex(self.ring, twists, maps), Lifted(Truncated(self.group.resolution, -1, 0)))
+
     @cached_property
     def product(self) -> Tensor:
         """The terms 0 and -1 of C (x) L, which present a cover of the source."""
-        space, columns, entries = self.ring.space, {edge: j for j, edge in enumerate(self.edges)}, {}
-        for i, vertex in enumerate(self.vertices if self.edges else []):
-            for edge, sign in self.cells.boundary(vertex):
-                quotient = tuple(a - b for a, b in zip(self._denominator(edge), self._denominator(vertex)))
-                entries[i, columns[edge]] = sign * self._monomial(quotient)
-        twists = {
-            p: [space.negate(space.degree(self._denominator(cell))) for cell in cells]
-            for p, cells in ((0, self.vertices), (-1, self.edges))
-        }
-        boundary = self.ring.backend.matrix(len(self.vertices), len(self.edges), entries)
-        return Tensor(free_complex(self.ring, twists, {-1: boundary}), Lifted(Truncated(self.group.resolution, -1, 0)))
+        return self._product([self.vertices, self.edges])
 
     def _to_source(self) -> SparseMatrix:
         """Return the map from term 0 of C (x) L to the generators of the source."""
@@ -162,6 +189,23 @@ class ExtCocycle:
         map = ModuleMap(cover, group.target, self._to_target(0, self.vertices))
         return descended(Roof(map, ModuleMap(cover, group.source, self._to_source())))
 
+    def _joins_line_bundles(self) -> bool:
+        """Whether both ends are sums of line bundles in a product, where a resolution of the module would be dear."""
+        group, space = self.group, self.ring.space
+        if not isinstance(space, ProductSpace) or len(space.dimensions) < 2 or not self.edges:
+            return False
+        return has_line_bundle_terms(group.target, group.scheme) and not group.resolution.rank(-1)
+
+    def _cone(self, last_map: SparseMatrix) -> CohomologySheaf:
+        """Return an extension of line bundles with its finite resolution: the cone of the map from C (x) L."""
+        group, layers = self.group, range(self.ring.space.dimension + 1)
+        cover = self._product([self._cells(q) for q in layers])
+        twists = {-q: cover.twists(-q) for q in layers} | {0: cover.twists(0) + group.target.twists(0)}
+        maps = {-q: cover.matrix(-q) for q in layers[2:]} | {-1: last_map}
+        middle = CohomologySheaf(GivenLineBundles(free_complex(self.ring, twists, maps), group.scheme), 0)
+        middle.take_as_bundle()
+        return middle
+
     def extension(self) -> tuple[CohomologySheaf, Projection, Inclusion]:
         """Return the middle term, the map to it from the target, and the map from it to the source."""
         group, arithmetic = self.group, self.ring.backend.arithmetic
@@ -171,7 +215,10 @@ class ExtCocycle:
         blocks = [Placed(boundary, 0, 0), Placed(values, upper, 0, -1), Placed(below, upper, boundary.ncols)]
         relations = arithmetic.assemble(size, boundary.ncols + below.ncols, blocks)
         pushout = GivenComplex(self.ring, {0: (self.product.twists(0) + group.target.twists(0), relations)}, {})
-        middle = CohomologySheaf(on_scheme(pushout, group.scheme), 0)
+        if self._joins_line_bundles():
+            middle = self._cone(relations.select(None, range(boundary.ncols)))
+        else:
+            middle = CohomologySheaf(on_scheme(pushout, group.scheme), 0)
         onto = self._to_source().beside(arithmetic.zero(group.source.rank(0), below.nrows))
         into = arithmetic.identity(size, range(upper, size))
         return middle, Projection(group.target, middle, into), Inclusion(middle, group.source, onto)

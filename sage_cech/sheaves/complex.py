@@ -14,6 +14,7 @@ from sage.all import ZZ
 from sage_cech.arguments import integer
 from sage_cech.graded.coherent.bundles import resolvable
 from sage_cech.graded.coherent.line_bundles import GivenLineBundles, LineBundles, sum_of_twists
+from sage_cech.graded.coherent.local_freeness import is_locally_cyclic
 from sage_cech.graded.cox_ring import CoxRing, check_cox_ring
 from sage_cech.graded.module_complex import GivenComplex, ModuleComplex
 from sage_cech.graded.operations import free_complex
@@ -344,6 +345,8 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
             return self._like(sum_of_twists(self.scheme, [self.data.ring.space.zero()]))
         if exponent == 1:
             return self
+        if exponent > 2 and self._is_module and is_locally_cyclic(self.data, self.scheme):
+            return self.symmetric_power(exponent)  # It is the same sheaf, on far fewer generators.
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 

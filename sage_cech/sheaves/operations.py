@@ -68,7 +68,8 @@ def tensor(self: complexes.GradedComplex, other: complexes.GradedComplex) -> com
 
     For two modules this is their ordinary tensor product. For the derived one on the ambient space, take the
     :meth:`resolution` of either first. ``F * G`` and ``F ** k`` are the same products; a negative ``k`` takes
-    the :meth:`dual`. The product lives on the intersection of the two varieties.
+    the :meth:`dual`. From the cube on, the powers of a line bundle have the generators of :meth:`symmetric_power`.
+    The product lives on the intersection of the two varieties.
 
     EXAMPLES:
 

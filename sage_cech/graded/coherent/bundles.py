@@ -26,6 +26,7 @@ from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import Cone, DirectSum, Tensor, Truncated, Twisted
 from sage_cech.graded.resolution import DirectlyResolved, free_model, has_model
+from sage_cech.graded.spaces import Twist
 from sage_cech.graded.subschemes.location import Restricted, home, on_scheme, vanishes_on
 from sage_cech.graded.subschemes.structure_sheaf import StructureSheaf
 from sage_cech.graded.subschemes.subscheme import Subscheme
@@ -77,7 +78,15 @@ def _restricts(parts: list[ModuleComplex], scheme: Subscheme) -> bool:
 
 def bundle_complex(data: ModuleComplex, scheme: Subscheme) -> LineBundles | None:
     """Return a finite complex of line bundles for a complex whose terms are known to be locally free on a subscheme."""
-    return _kept(data, "bundle complex", scheme, lambda: _find_complex(data, scheme, bundle_complex))
+
+    def find() -> LineBundles | None:
+        lines = _find_complex(data, scheme, bundle_complex)
+        # Products multiply the lengths of complexes, and a line bundle needs only one term.
+        if lines is not None and lines.bottom() != lines.top and is_module(data) and alternating_rank(lines) == 1:
+            return sum_of_twists(scheme, [determinant_twist(lines)])
+        return lines
+
+    return _kept(data, "bundle complex", scheme, find)
 
 
 def finite_complex(data: ModuleComplex, scheme: Subscheme) -> LineBundles | None:
@@ -124,6 +133,15 @@ def _proved_bundle(module: ModuleComplex, space: Subscheme) -> LineBundles | Non
 
 def alternating_rank(lines: ModuleComplex) -> int:
     return sum(sign_of(p) * lines.census(p).total() for p in lines.degrees("a rank"))
+
+
+def determinant_twist(lines: ModuleComplex) -> Twist:
+    """Return the alternating sum of the twists: the top exterior power of the bundle that a complex stands for."""
+    space, total = lines.ring.space, lines.ring.space.zero()
+    for p in lines.degrees("a determinant"):
+        for twist, count in lines.census(p).items():
+            total = space.add(total, twist, sign_of(p) * count)
+    return total
 
 
 def _from_construction(data: ModuleComplex, scheme: Subscheme, find: Finder) -> LineBundles | None:

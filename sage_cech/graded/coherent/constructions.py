@@ -11,7 +11,9 @@ from functools import cached_property
 
 from sage_cech.graded.chain_maps import ChainMap
 from sage_cech.graded.coherent.bundles import (
+    alternating_rank,
     bundle_complex,
+    determinant_twist,
     finite_complex,
     has_line_bundle_terms,
     is_module,
@@ -26,6 +28,7 @@ from sage_cech.graded.coherent.line_bundles import (
     LineBundles,
     ProductOfLineBundles,
     shifted,
+    sum_of_twists,
 )
 from sage_cech.graded.coherent.powers import has_power, power
 from sage_cech.graded.coherent.subquotients import Presented, boundaries_of, cohomology_module, is_exact, subquotient
@@ -96,6 +99,10 @@ class CohomologySheaf(Subquotient, kind="cohomology sheaf", fields="source degre
 
     def boundaries(self) -> SparseMatrix:
         return boundaries_of(self.source, self.degree)
+
+    def take_as_bundle(self) -> None:
+        """Record that the source is known to be the resolution of a vector bundle, which spares the proof."""
+        self.verdicts.update({"on the right": True, "after dualising": True})
 
     def _monad(self) -> LineBundles | None:
         """Return the complex with our degree moved to 0, if it consists of line bundles and is exact to the right."""
@@ -244,14 +251,22 @@ class PowerOfSheaf(Constructed, kind="power of a sheaf", fields="source exponent
         self.source, self.exponent, self.is_exterior = source, exponent, is_exterior
 
     def present(self) -> Term:
+        if self.is_exterior and self.exponent > self.source.rank(0):
+            return [], self.backend.arithmetic.zero(0, 0)
         lines = power(presentation_on(self.source, self.scheme), self.exponent, self.is_exterior)
         return lines.twists(0), boundaries_of(lines, 0).trimmed()
 
     def bundle_complex(self) -> LineBundles | None:
         lines = bundle_complex(self.source, self.scheme)
-        if lines is None or not has_power(lines, self.exponent, self.is_exterior):
+        if lines is None:
             return None
-        return power(lines, self.exponent, self.is_exterior)
+        rank, space = alternating_rank(lines), self.ring.space
+        if self.is_exterior and self.exponent >= rank:
+            return sum_of_twists(self.scheme, [determinant_twist(lines)] if self.exponent == rank else [])
+        if not self.is_exterior and rank == 1:
+            return sum_of_twists(self.scheme, [space.add(space.zero(), determinant_twist(lines), self.exponent)])
+        is_derived = has_power(lines, self.exponent, self.is_exterior)
+        return power(lines, self.exponent, self.is_exterior) if is_derived else None
 
 
 class Modelled(Twisted, kind="complex with a quick model"):

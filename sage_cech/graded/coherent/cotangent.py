@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 from sage_cech.graded.coherent.homotopies import Homotopies
 from sage_cech.graded.coherent.line_bundles import DualOfLineBundles, GivenLineBundles, LineBundles, sum_of_twists
 from sage_cech.graded.coherent.powers import power
 from sage_cech.graded.operations import free_complex
+from sage_cech.graded.spaces import Twist
 from sage_cech.graded.subschemes.subscheme import Subscheme
 
 
@@ -28,10 +31,18 @@ def cotangent_complex(scheme: Subscheme) -> LineBundles:
     return GivenLineBundles(free_complex(ring, twists, maps), scheme, {-1: homotopies})
 
 
+def adjoint_twist(scheme: Subscheme) -> Twist:
+    """Return the twist that is the dualising sheaf of a complete intersection."""
+    space = scheme.ring.space
+    return reduce(space.add, scheme.degrees(), space.degree([-1] * len(space.weights)))
+
+
 def forms_complex(scheme: Subscheme, p: int) -> LineBundles | None:
     """Return a complex for the p-forms, if the subscheme is known to be a smooth complete intersection."""
     if not scheme.has_euler_sequence() or not scheme.is_smooth():
         return None
+    if p == scheme.expected_dimension:
+        return sum_of_twists(scheme, [adjoint_twist(scheme)])
     return cotangent_complex(scheme) if p == 1 else power(cotangent_complex(scheme), p, is_exterior=True)
 
 

@@ -50,6 +50,13 @@ def is_locally_free(module: ModuleComplex, scheme: Subscheme) -> bool:
     return _splits_locally(module, scheme)
 
 
+def is_locally_cyclic(module: ModuleComplex, scheme: Subscheme) -> bool:
+    """Whether a sheaf that has no complex of line bundles is found to need one generator near each point."""
+    if not module.backend.has_syzygies() or bundle_complex(module, scheme) is not None:
+        return False
+    return is_exact(PowerOfSheaf(module, 2, True, scheme), range(1))
+
+
 def is_vector_bundle(module: ModuleComplex, scheme: Subscheme) -> bool:
     """Decide whether a sheaf is locally free on the variety itself, where a singular toric one is no orbifold."""
     if avoids_singularities(scheme):

@@ -14,14 +14,18 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, combinations_with_replacement
-from math import comb, factorial
+from math import comb
 
+from sage.all import QQ, primes
+
+from sage_cech.arguments import counted
 from sage_cech.graded.coherent.homotopies import Homotopies
 from sage_cech.graded.coherent.line_bundles import LineBundles, shifted
 from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.spaces import Twist
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.scalars import Terms, matrix_terms
+from sage_cech.settings import options
 
 Generator = tuple[int, int]  # A degree, and a position in that term.
 Monomial = tuple[Generator, ...]  # Its factors, sorted.
@@ -62,14 +66,34 @@ class SymmetricPower(LineBundles, kind="symmetric power of line bundles", fields
         p, others = degrees[0], degrees[1:]
         generators = [(p, i) for i in range(self.original.rank(p))]
         choose = combinations if p % 2 else combinations_with_replacement
-        for count in range(factors + 1):
+        for count in _multiplicities(p, len(generators), others, factors, total):
             rests = list(self._monomials(others, factors - count, total - p * count))
             for start in choose(generators, count) if rests else ():
                 for rest in rests:
                     yield start + rest
 
+    def _count(self, degrees: list[int], factors: int, total: int) -> int:
+        """Count what :meth:`_monomials` lists."""
+        if not degrees:
+            return int(not factors and not total)
+        p, others, rank = degrees[0], degrees[1:], self.original.rank(degrees[0])
+        number = 0
+        for count in _multiplicities(p, rank, others, factors, total):
+            choices = comb(rank, count) if p % 2 or not count else comb(rank + count - 1, count)
+            number += choices * self._count(others, factors - count, total - p * count)
+        return number
+
+    def _check_size(self, p: int) -> None:
+        count, limit = self._count(self.span, self.exponent, p), options.rank_limit
+        if count > limit or (count and self.exponent > limit):
+            raise ValueError(
+                f"a term of this power has {counted(count, 'generator')} of {self.exponent} factors, "
+                f"more than sage_cech.options.rank_limit = {limit}"
+            )
+
     def _basis(self, p: int) -> list[Monomial]:
         if p not in self._bases:
+            self._check_size(p)
             self._bases[p] = list(self._monomials(self.span, self.exponent, p))
         return self._bases[p]
 
@@ -115,6 +139,16 @@ class SymmetricPower(LineBundles, kind="symmetric power of line bundles", fields
         return self.backend.arithmetic.matrix(len(rows), self.rank(p), entries, list)
 
 
+def _multiplicities(p: int, generators: int, later: list[int], factors: int, total: int) -> range:
+    """Return how many factors may come from term p, so that those from the later terms can reach the total degree."""
+    most = min(factors, generators) if p % 2 or not generators else factors
+    if not later:
+        return range(factors, most + 1)
+    # Each of the other factors has a degree between the first and the last of the later ones.
+    least = -((total - later[0] * factors) // (later[0] - p))
+    return range(max(least, 0), min(most, (later[-1] * factors - total) // (later[-1] - p)) + 1)
+
+
 def _sign_of_passing(degree: int, factors: Monomial) -> int:
     return sign_of(degree * sum(other for other, _ in factors))
 
@@ -146,8 +180,9 @@ def has_power(lines: LineBundles, exponent: int, is_exterior: bool) -> bool:
     if all(p in safe_degrees(is_exterior) for p in lines.degrees("a power")):
         return True
     base = lines.ring.base_backend
-    order = base.ring(factorial(exponent))
-    return bool(order) and base.inverse(order) is not None
+    if base.ring.has_coerce_map_from(QQ):
+        return True
+    return all(base.ring(p) and base.inverse(base.ring(p)) is not None for p in primes(exponent + 1))
 
 
 def power(lines: LineBundles, exponent: int, is_exterior: bool) -> LineBundles:

@@ -15,7 +15,7 @@ from sage_cech.graded.projective.presentation import Presentation
 from sage_cech.graded.proofs.loci import on_cell
 from sage_cech.graded.spaces import ProductSpace, Twist
 from sage_cech.graded.subschemes.subscheme import TEST_PRIME, Subscheme
-from sage_cech.graded.syzygies import GradedMap, column_degrees, modular_syzygies
+from sage_cech.graded.syzygies import GradedMap, LiftedSyzygies, column_degrees, modular_syzygies
 from sage_cech.kernel.core import MODULAR, SparseMatrix
 from sage_cech.modules.presentation import present
 from sage_cech.rings.groebner import GroebnerBackend
@@ -35,18 +35,28 @@ def _has_own_bases(ring: CoxRing) -> bool:
     return is_prime_field and isinstance(ring.space, ProductSpace) and ring.ngens() > 0
 
 
+def _lifts_own_bases(ring: CoxRing, vectors: SparseMatrix) -> bool:
+    """Whether to take those bases modulo primes, where coefficients do not grow. For ideals Singular is quicker."""
+    return ring.base_ring() is QQ and isinstance(ring.space, ProductSpace) and ring.ngens() > 0 and vectors.nrows > 1
+
+
 def syzygies_modulo(ring: CoxRing, twists: list[Twist], vectors: SparseMatrix, modulo: SparseMatrix) -> SparseMatrix:
     """Return generators of the combinations of some homogeneous vectors that lie in the span of ``modulo``."""
     if vectors and _has_own_bases(ring):
         degrees = [-sum(twist) for twist in twists]
         with suppress(OverflowError):
             return modular_syzygies(GradedMap(vectors, degrees, column_degrees(vectors, degrees)), modulo.trimmed())
+    if vectors and _lifts_own_bases(ring, vectors):
+        degrees, together = [-sum(twist) for twist in twists], vectors.beside(modulo.trimmed())
+        with suppress(OverflowError):
+            syzygies = LiftedSyzygies(GradedMap(together, degrees, column_degrees(together, degrees))).matrix()
+            return syzygies.select(range(vectors.ncols)).trimmed()
     return ring.backend.kernel(vectors, modulo)
 
 
 def subquotient(ring: CoxRing, twists: list[Twist], cycles: SparseMatrix | None, boundaries: SparseMatrix) -> Presented:
     """Present the span of ``cycles`` (None for everything) modulo that of ``boundaries``."""
-    if cycles is not None and _has_own_bases(ring):
+    if cycles is not None and (_has_own_bases(ring) or _lifts_own_bases(ring, cycles)):
         generators, relations = present(ring.backend, None, syzygies_modulo(ring, twists, cycles, boundaries))
         generators = cycles * generators
     else:
