@@ -328,3 +328,30 @@ def test_a_smooth_curve_over_a_large_function_field():
     y = y + t * x
     cubic = Variety(ring, [x * z - y * y, y * w - z * z, x * w - y * z])
     assert cubic.is_smooth() and cubic.hodge_numbers().matrix().list() == [1, 0, 0, 1]
+
+
+@pytest.mark.parametrize("constants", [QQ, GF(7)], ids=str)
+def test_large_exponents_of_parameters_are_right_or_refused(constants):
+    a = (field := Frac(PolynomialRing(constants, 4, "a"))).gen(0)
+    x, y, z = (ring := CoxRing(field, [2])).gens()
+
+    def common_zeros(n, k):
+        """The determinant of these forms is a^(3n) - a^k."""
+        return GradedModule(ring, [0], [[a**n * x - y, a**n * y - z, a**n * z - a**k * x]]).sheaf_cohomology(0)
+
+    assert common_zeros(1000, 3000).dimension() == 1 and common_zeros(1000, 2999).is_zero()
+    with pytest.raises(OverflowError, match="xponent"):
+        common_zeros(22000, 66000 - 2**16)
+
+
+@pytest.mark.parametrize("cover", [ZZ["a,b"], Zmod(12)["a,b"], LOCAL], ids=str)
+def test_sage_is_handed_a_basis_over_the_integers_and_for_a_local_order(cover, monkeypatch):
+    a, b = cover.gens()
+    equations = [2 * a * a - b**3, 3 * a * b]
+    expected = cover.ideal(equations).groebner_basis()
+    for name in ("_groebner_basis_libsingular", "_groebner_basis_singular"):
+        monkeypatch.setattr(MPolynomialIdeal, name, lambda *_, **__: pytest.fail("this cannot be interrupted safely"))
+    base = cover.quotient(equations)
+    CoxRing(base, [1])
+    assert not any(map(base, expected)) and base(a * a) and base(b**3)
+    assert not base(3 * b**4) and not base(6 * a**3)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from random import Random
+
+from sage.rings.fraction_field import FractionField_generic
 
 from sage_cech.kernel.core import FRACTIONS, MODULAR, OBJECTS, SparseMatrix
 from sage_cech.rings.fields import prime_arithmetic
 from sage_cech.rings.grading import Grading
-from sage_cech.rings.scalars import Powers
+from sage_cech.rings.scalars import Powers, matrix_terms
 
 # A product of more pairs of terms than this is checked on one vector, or at one point.
 LARGE_PRODUCT = {MODULAR: 1_000_000, FRACTIONS: 20_000, OBJECTS: 20_000}
@@ -61,14 +64,18 @@ def total_degree(matrix: SparseMatrix) -> int:
     return max((sum(e for _, e in powers) for powers in _monomials(matrix)), default=0)
 
 
-def _limit(matrix: SparseMatrix) -> int:
+def _limit_for(variables: int) -> int:
     """Return half of the largest exponent that Singular holds, with one more variable, in one word if possible."""
-    return {1: 2**30, 2: 2**19}.get(matrix.arithmetic.variables, 2**15)
+    return {1: 2**30, 2: 2**19}.get(variables, 2**15)
 
 
-def _refuse(exponent: int, matrix: SparseMatrix) -> None:
-    if exponent >= _limit(matrix):
-        raise OverflowError(f"an exponent may reach {exponent} here, and Singular is safe only below {_limit(matrix)}")
+def _limit(matrix: SparseMatrix) -> int:
+    return _limit_for(matrix.arithmetic.variables)
+
+
+def _refuse(exponent: int, limit: int) -> None:
+    if exponent >= limit:
+        raise OverflowError(f"an exponent may reach {exponent} here, and Singular is safe only below {limit}")
 
 
 def has_large_exponents(matrix: SparseMatrix) -> bool:
@@ -92,11 +99,37 @@ def check_degree(matrix: SparseMatrix, text: str | None) -> None:
         text is not None and not re.search(r"\^\d\d\d", text) and 100 * matrix.arithmetic.variables < _limit(matrix)
     )
     if not is_small:
-        _refuse(total_degree(matrix), matrix)
+        _refuse(total_degree(matrix), _limit(matrix))
 
 
 def check_minors(matrix: SparseMatrix, size: int) -> None:
     """Refuse minors whose exponents may not fit. Bareiss's algorithm multiplies two of them."""
     if size * total_degree(matrix) >= _limit(matrix):
         degrees = sorted(total_degree(matrix.select(None, [j])) for j in range(matrix.ncols))
-        _refuse(sum(degrees[-size:]), matrix)
+        _refuse(sum(degrees[-size:]), _limit(matrix))
+
+
+def check_parameters(matrices: Sequence[SparseMatrix]) -> None:
+    """
+    Refuse rational functions whose exponents may not fit. Singular never notices an overflow in a coefficient.
+
+    So they are estimated beforehand: a column may be used once for each degree in the variables.
+    """
+    field = matrices[0].arithmetic.coefficients if matrices else None
+    if not isinstance(field, FractionField_generic) or field.ngens() < 2:
+        return
+    degrees = [degree for matrix in matrices for degree in _parameter_degrees(matrix)]
+    uses = max(1, *map(total_degree, matrices))
+    if max(degrees, default=0) * uses > SMALL_DEGREE**2:
+        # Columns of low degree are left out: there may be thousands, but they are not all multiplied together.
+        large = [degree for degree in degrees if degree > SMALL_DEGREE] or [max(degrees)]
+        _refuse(sum(large) * uses, _limit_for(field.ngens()))
+
+
+def _parameter_degrees(matrix: SparseMatrix) -> list[int]:
+    """Return the largest exponent in the coefficients of each nonzero column."""
+    degrees: dict[int, int] = {}
+    for (_, j), terms in matrix_terms(matrix).items():
+        exponents = (max(c.numerator().degrees()) + max(c.denominator().degrees()) for _, c in terms)
+        degrees[j] = max(degrees.get(j, 0), *exponents)
+    return list(degrees.values())

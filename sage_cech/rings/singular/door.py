@@ -175,6 +175,7 @@ class Singular:
     def _call(self, procedure: str, arguments: Sequence[Argument], grading: Grading | None) -> list[Any]:
         if not singular_has(self.coefficients):
             raise NotImplementedError(f"Singular has no reliable Gröbner bases over {self.coefficients}")
+        checks.check_parameters([argument for argument in arguments if isinstance(argument, SparseMatrix)])
         shifts = grading.row_degrees if grading and any(grading.row_degrees) else None
         weights = tuple(weight or 1 for weight in grading.weights) if grading and max(grading.weights) > 1 else None
         workspace = Workspace(self.coefficients, self.variables, self.order, weights, shifts is not None)
