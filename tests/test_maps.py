@@ -469,3 +469,20 @@ def test_a_hirzebruch_surface_is_the_bundle_of_its_sections():
     twist = [3 * (tuple(ray) == (0, -1)) for ray in HIRZEBRUCH.rays()]
     image = f.domain().line_bundle(twist).pushforward(f)
     assert image.splitting_type() == [0, 2, 4, 6] and image.regularity() == 0
+
+
+@pytest.mark.parametrize("fan", [PLANE, HIRZEBRUCH, CONE])
+def test_forms_that_differ_by_a_torus_give_one_morphism(fan):
+    X = Variety(ring := CoxRing(FIELD, fan))
+    relation = matrix(fan.rays()).left_kernel().gen(0)
+    identity = X.morphism(X, ring.gens())
+    assert identity == X.morphism(X, [FIELD(2) ** k * x for k, x in zip(relation, ring.gens())]) == X.morphism(X, ONE)
+    assert identity != X.morphism(X, [2 * ring.gen(0), *ring.gens()[1:]])
+    assert X.morphism(X, 2 * ONE) ** 3 == X.morphism(X, 8 * ONE) != identity == X.morphism(X, 2 * ONE) ** 0
+
+
+def test_constant_maps_to_different_fixed_points_differ():
+    line, surface = Variety(CoxRing(FIELD, [1])), CoxRing(FIELD, BLOW_UP)
+    cones = [cone.ambient_ray_indices() for cone in BLOW_UP.generating_cones()]
+    points = [line.morphism(surface, [int(k not in cone) for k in range(4)]) for cone in cones]
+    assert matrix([[f == g for f in points] for g in points]) == identity_matrix(4)

@@ -3,10 +3,10 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, matrix, oo
+from sage.all import GF, QQ, ZZ, matrix, oo, set_random_seed
 from support import degrees_of, dimensions, random_complex, random_form, random_module, seeds
 
-from sage_cech import CoxRing, GradedComplex, GradedModule, differentials, koszul_complex, structure_sheaf
+from sage_cech import CoxRing, GradedComplex, GradedModule, Variety, differentials, koszul_complex, structure_sheaf
 
 shapes = st.sampled_from([[1], [2], [1, 1], [1, 2]])
 
@@ -92,3 +92,50 @@ def test_what_is_not_a_morphism_is_refused():
         GradedModule(ring, [0], [[x]]).hom([[1]], GradedModule(ring, [0], [[y]]))
     with pytest.raises(ValueError, match=r"entry \(0, 0\) of map 0 of the morphism"):
         GradedModule(ring, [0]).hom([[x]], GradedModule(ring, [0]))
+
+
+def section(sheaf, generator, form=1):
+    """The class of a form times one generator."""
+    functions = sheaf.variety().structure_sheaf()
+    f = functions.hom([[form * (i == generator)] for i in range(sheaf.rank(0))], sheaf)
+    return sheaf.cohomology(0)(f.direct_image().cohomology(0)(functions.cohomology(0).gen(0)))
+
+
+@pytest.mark.parametrize("rows", [[[2]], [[3, 2, 3]]])
+@pytest.mark.parametrize(
+    ("name", "twist", "n"), [("O", 3, 0), ("O", -3, None), ("forms", 2, 0), ("tangents", -5, None)]
+)
+def test_a_morphism_acts_on_the_classes_of_its_own_sheaves(rows, name, twist, n):
+    X = Variety.from_configuration(rows, GF(101))
+    F = {"O": X.structure_sheaf, "forms": X.differentials, "tangents": X.tangent_sheaf}[name]()(twist)
+    x, n = X.graded_ring().gen(0), X.dimension() if n is None else n
+    g = F.hom(x * matrix.identity(F.rank(0)), F(1)).direct_image().cohomology(n)
+    # The cup product with the section x uses no resolution.
+    assert all(g(a) == section(X.line_bundle(1), 0, x) * a for a in F.cohomology(n).gens())
+
+
+def test_classes_in_bases_that_cannot_be_compared_are_refused():
+    dual = Variety.from_configuration([[3, 2]], GF(101)).tangent_sheaf().dual()(2)
+    identity = dual.hom(matrix.identity(dual.rank(0)), dual).direct_image().cohomology(0)
+    with pytest.raises(ValueError, match="another basis"):
+        identity(dual.cohomology(0).gen(0))
+
+
+@pytest.mark.parametrize("codimension", range(5))
+def test_a_form_as_a_morphism_contracts_vector_fields(codimension):
+    set_random_seed(0)
+    X = Variety.from_configuration([[1 + codimension, *[1] * codimension]], GF(101))
+    T, forms = X.tangent_sheaf(), X.differentials()
+    assert T.twists() and forms.twists()[0] == (-2,)
+    values = X.graded_ring().backend.to_sage(forms.data.embedding[0].transpose() * T.data.embedding[0])
+    g = T.hom([values.row(0)], X.line_bundle(2)).direct_image().cohomology(0)
+    assert g.is_surjective() and all(g(v) == v * section(forms(2), 0) for v in T.cohomology(0).gens())
+
+
+def test_an_endomorphism_satisfies_its_characteristic_polynomial():
+    x, _, _ = (ring := CoxRing(QQ, [2])).gens()
+    O = structure_sheaf(ring, [sum(v**3 for v in ring.gens())])
+    f = (O + O(1)).hom([[2, 0], [x, 3]], O + O(1))
+    assert f**2 - 5 * f + 6 * f**0 == 0 != f and f**-2 * f**3 == f
+    with pytest.raises(TypeError, match=r"such as \[\[x0\]\]"):
+        O.hom(x, O(1))

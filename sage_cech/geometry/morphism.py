@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 from sage.all import latex
 from sage.structure.element import Matrix as SageMatrix
 
-from sage_cech.arguments import counted, is_sequence, sequence
+from sage_cech.arguments import counted, integer, is_sequence, sequence
 from sage_cech.geometry import variety as varieties
 from sage_cech.geometry.products import pulled_forms
 from sage_cech.graded.cox_ring import AMBIENT_SPACES, CoxRing
-from sage_cech.graded.morphisms.maps import SchemeMap, are_equal, composite, map_of_forms, toric_map
+from sage_cech.graded.morphisms.maps import SchemeMap, are_equal, composite, identity, map_of_forms, toric_map
 from sage_cech.graded.spaces import ProductSpace
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.modules.morphism import ModuleMorphism
@@ -22,7 +24,8 @@ SHORT = 100  # Characters of the forms that a morphism prints.
 
 class VarietyMorphism(Saved, kind="morphism of varieties", fields="data"):
     r"""
-    A morphism of varieties over one base; see :meth:`Variety.morphism`. The product ``g * f`` is `g \circ f`.
+    A morphism of varieties over one base; see :meth:`Variety.morphism`. The product ``g * f`` is `g \circ f`,
+    and ``f ** k`` is an iterate.
 
     EXAMPLES:
 
@@ -60,6 +63,12 @@ class VarietyMorphism(Saved, kind="morphism of varieties", fields="data"):
             return NotImplemented
         ring = self.data.source.ring
         return VarietyMorphism(composite(self.data, read_morphism(other, ring.base_ring(), target=ring)))
+
+    def __pow__(self, k: int) -> VarietyMorphism:
+        exponent, source = integer(k, "the exponent", least=0), self.data.source
+        if not source.has_subscheme(self.data.target):
+            raise ValueError("only a morphism from a variety to itself has powers")
+        return VarietyMorphism(reduce(composite, [self.data] * exponent) if exponent else identity(source))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, VarietyMorphism) and are_equal(self.data, other.data)

@@ -403,7 +403,8 @@ class GradedComplex(Saved, kind="graded complex", fields="data=recipe _results",
         """An equal complex whose free model maps to it, as morphisms need."""
         if resolvable(self.data) is self.data:
             return self
-        return self._kept("resolvable", lambda: self._like(resolvable(self.data)))
+        arrows: Results = {key: value for key, value in self._results.items() if isinstance(value, morphism.Arrow)}
+        return self._kept("resolvable", lambda: wrapped(type(self), resolvable(self.data), self._scheme, arrows))
 
     def hom(self, maps: object, codomain: GradedComplex, check: bool = True) -> morphism.GradedMorphism:
         r"""

@@ -21,8 +21,11 @@ if TYPE_CHECKING:
 
 
 def _check_sheaves(purpose: str, *ends: object) -> None:
-    if not all(isinstance(end, complexes.GradedComplex) and end._is_module for end in ends):
-        raise TypeError(f"{purpose} needs sheaves, not complexes")
+    for end in ends:
+        if not isinstance(end, complexes.GradedComplex):
+            raise TypeError(f"{purpose} needs a sheaf, not {end!r}")
+        if not end._is_module:
+            raise TypeError(f"{purpose} needs sheaves, not complexes")
 
 
 def twist(self: morphisms.GradedMorphism, d: TwistLike) -> morphisms.GradedMorphism:
@@ -85,6 +88,7 @@ def tensor(self: morphisms.GradedMorphism, G: GradedModule) -> morphisms.GradedM
         sage: euler.tensor(tangent_sheaf(S)).direct_image().cohomology(0).kernel().dimension()
         1
     """
+    _check_sheaves("the tensor product of a morphism", G)
     domain, codomain, roof = self.domain() * G, self.codomain() * G, self.roof
     _check_sheaves("the tensor product of a morphism", domain, codomain)
     apex = domain.data if roof.cover is None else Tensor(roof.cover.source, G.data)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar, cast
 
-from sage.all import ZZ
+from sage.all import ZZ, Integer
+from sage.structure.element import RingElement
 
 from sage_cech.arguments import integer
 from sage_cech.complexes.morphism import FreeComplexMorphism
@@ -31,7 +32,7 @@ class GradedMorphism(Saved, kind="graded morphism", fields="_domain _codomain _m
     r"""
     A morphism of graded modules or complexes, or of their sheaves; see :meth:`GradedComplex.hom`.
 
-    Morphisms can be composed, added, and multiplied by elements of the base. They are equal if they
+    Morphisms can be composed, raised to powers, added, and multiplied by elements of the base. They are equal if they
     are so as morphisms of sheaves.
 
     EXAMPLES:
@@ -78,6 +79,8 @@ class GradedMorphism(Saved, kind="graded morphism", fields="_domain _codomain _m
         return self._domain == other.domain() and self._codomain == other.codomain()
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, (int, Integer)) and not other:
+            return self.is_zero()
         if self is other or not isinstance(other, GradedMorphism) or self._domain.data.bottom() is None:
             return self is other
         return self._is_parallel(other) and (self - other).is_zero()
@@ -100,6 +103,20 @@ class GradedMorphism(Saved, kind="graded morphism", fields="_domain _codomain _m
             raise TypeError(f"a morphism is multiplied by elements of {ring.base_ring()}, not by {scalar!r}") from None
         scaled = ComposedMap(Multiplication(target, target, factor), self._map)
         return GradedMorphism(self._domain, self._codomain, scaled, self._cover)
+
+    def __pow__(self, k: int) -> GradedMorphism:
+        exponent = integer(k, "the exponent")
+        if self._domain != self._codomain:
+            raise ValueError("only a morphism from a sheaf or a complex to itself has powers")
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        if not exponent:
+            data = self._domain.data
+            return GradedMorphism(self._domain, self._domain, Multiplication(data, data, data.backend.column([1])))
+        if exponent == 1:
+            return self
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
 
     def __add__(self, other: object) -> GradedMorphism:
         if not isinstance(other, GradedMorphism):
@@ -279,6 +296,8 @@ def read_morphism(
     domain: complexes.GradedComplex, maps: object, codomain: complexes.GradedComplex, check: bool
 ) -> GradedMorphism:
     """Check a user's matrices."""
+    if isinstance(maps, (int, RingElement)):  # A polynomial can be called, but is no function of the degree.
+        raise TypeError(f"a morphism needs a matrix, such as [[{maps}]], or a dict of matrices by degree")
     is_matrix = hasattr(maps, "nrows") or isinstance(maps, (list, tuple))
     is_dict_of_entries = isinstance(maps, dict) and any(isinstance(key, tuple) for key in maps)
     if is_matrix or is_dict_of_entries:

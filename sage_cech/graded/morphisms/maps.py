@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
+from math import prod
+
+from sage.all import Cone as SageCone
 
 from sage_cech.graded.coherent.saturation import irrelevant_components
 from sage_cech.graded.cox_ring import CoxRing
@@ -17,7 +20,7 @@ from sage_cech.graded.morphisms.substitution import (
     Substitution,
     renaming,
 )
-from sage_cech.graded.spaces import FanSpace, ProductSpace, Twist
+from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.graded.toric.fans import CompleteFan, Cone, LatticePoint, pairing
 from sage_cech.kernel.core import SparseMatrix
@@ -218,19 +221,41 @@ def identity(scheme: Subscheme) -> SchemeMap:
     return SchemeMap(scheme, scheme, renaming(ring, ring, list(range(ring.ngens()))), lattice_map)
 
 
+def _diagonal_characters(space: FanSpace) -> set[LatticePoint]:
+    """List characters whose values tell points apart: the functions of each chart, and one between any two charts."""
+    characters = set()
+    for cone in space.cones:
+        characters.update(SageCone([space.rays[k] for k in cone]).dual().Hilbert_basis())
+    for first, second in combinations(space.cones, 2):
+        apart = [space.rays[k] for k in first] + [tuple(-c for c in space.rays[k]) for k in second]
+        characters.add(tuple(map(sum, zip(*SageCone(apart).dual().rays()))))
+    return {tuple(map(int, character)) for character in characters}
+
+
+def _diagonal_equations(space: Space, a: list[Polynomial], b: list[Polynomial]) -> list[Polynomial]:
+    """Return forms that vanish where two lists of forms give the same point."""
+    if isinstance(space, ProductSpace):
+        return [a[i] * b[j] - a[j] * b[i] for block in space.blocks() for i, j in combinations(block, 2)]
+    assert isinstance(space, FanSpace)
+
+    def numerator(exponents: list[int], upper: list[Polynomial], lower: list[Polynomial]) -> Polynomial:
+        return prod(f**e if e > 0 else g**-e for e, f, g in zip(exponents, upper, lower) if e)
+
+    divisors = ([pairing(character, ray) for ray in space.rays] for character in _diagonal_characters(space))
+    return [numerator(divisor, a, b) - numerator(divisor, b, a) for divisor in divisors]
+
+
 def are_equal(first: SchemeMap, second: SchemeMap) -> bool:
-    """Compare two morphisms. To a product the answer is exact; to a fan, the forms must agree on the source."""
+    """Decide whether two morphisms are the same. Their forms may differ by the group that acts on the Cox ring."""
     if not first.source.is_same(second.source) or not first.target.is_same(second.target):
         return False
-    if first.lattice_map is not None and first.lattice_map == second.lattice_map:
-        return True
+    are_toric = first.lattice_map is not None and second.lattice_map is not None
+    if are_toric and (first.lattice_map == second.lattice_map or not first.source.count):
+        return first.lattice_map == second.lattice_map
     if not first.has_forms() or not second.has_forms():
+        if first.source.count:
+            raise NotImplementedError("on a subvariety, two morphisms can be compared only if both have forms")
         return False
-    a, b, ring, space = first.images, second.images, first.source.ring, first.target.ring.space
-    if isinstance(space, ProductSpace):
-        differences = [a[i] * b[j] - a[j] * b[i] for block in space.blocks() for i, j in combinations(block, 2)]
-    elif all(first.pull_twist(weight) == second.pull_twist(weight) for weight in space.weights):
-        differences = [f - g for f, g in zip(a, b)]
-    else:
-        return False
-    return Subscheme(ring, differences).has_subscheme(first.source)
+    a, b = first.images, second.images
+    differences = [] if a == b else _diagonal_equations(first.target.ring.space, a, b)
+    return Subscheme(first.source.ring, differences).has_subscheme(first.source)
