@@ -342,3 +342,15 @@ def test_sheaves_of_an_empty_variety_have_rank_zero():
     ring = CoxRing(QQ, [2])
     empty = Variety(ring, ring.gens())
     assert (empty.structure_sheaf().rank(), empty.tangent_sheaf().rank()) == (0, 0)
+
+
+def test_a_false_word_spoils_neither_the_original_nor_its_own_refutation():
+    """The tangent sheaf of three concurrent axes has two vector fields on each."""
+    x, y, z, _ = (ring := CoxRing(GF(101), [3])).gens()
+    axes = Variety(ring, [x * y, y * z, z * x])
+    assumed = Variety(axes, smooth=True)
+    assumed.tangent_sheaf().direct_image().ranks()
+    assert axes.tangent_sheaf().direct_image().ranks() == {0: 6}
+    with pytest.warns(UserWarning, match="no longer assumed"):
+        assert not assumed.is_smooth()
+    assert assumed.tangent_sheaf().direct_image().ranks() == {0: 6}

@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 from sage_cech.graded.coherent.bundles import best_model
-from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Twisted
 from sage_cech.graded.spaces import ProductSpace, Twist
@@ -70,16 +69,17 @@ class ProjectedDimensions:
 
 
 class SelfDualDimensions:
-    """A twist of a Koszul complex on a product. By Serre duality it shares its numbers with one other twist."""
+    """A twist of the functions on a complete intersection in a product. It shares its numbers with its Serre dual."""
 
-    def __init__(self, koszul: EagonNorthcott, twist: Twist, counted: CountedDimensions) -> None:
+    def __init__(self, functions: ModuleComplex, twist: Twist, counted: CountedDimensions) -> None:
+        koszul = home(functions).koszul
         space, count = koszul.ring.space, len(koszul.sources)
         self.counted, self.twist, self.top = counted, twist, space.dimension - count
         self.degrees, self.euler_characteristic = counted.degrees, counted.euler_characteristic
         # The dual twist is that of the canonical sheaf of the zeros, less this one.
         summands = zip(twist, *space.weights, *koszul.sources)
         self.dual = tuple(-sum(parts) for parts in summands)
-        self._numbers: dict[Twist, dict[int, int]] = koszul.notes.setdefault("proved dimensions", {})
+        self._numbers: dict[Twist, dict[int, int]] = functions.notes.setdefault("proved dimensions", {})
 
     def dimension(self, n: int) -> int:
         if (number := self._numbers.get(self.dual, {}).get(self.top - n)) is not None:
@@ -125,8 +125,8 @@ def _of_twist(data: ModuleComplex, twist: Twist, shift: int) -> KnownDimensions:
     if own is not None:
         return own
     counted = _counted(data, twist, shift)
-    if isinstance(data.ring.space, ProductSpace) and not shift and best_model(data) is (koszul := home(data).koszul):
-        return SelfDualDimensions(koszul, twist, counted)
+    if isinstance(data.ring.space, ProductSpace) and not shift and best_model(data) is home(data).koszul:
+        return SelfDualDimensions(data, twist, counted)
     return counted
 
 

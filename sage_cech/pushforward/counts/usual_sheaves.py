@@ -44,6 +44,7 @@ class UsualSheaves:
 
     def __init__(self, scheme: Subscheme, modular: Embedded, certified: bool) -> None:
         self.scheme, self.modular, self.certified = scheme, modular, certified
+        self._is_assumed_smooth = scheme.assumed_smooth and not certified
         self._forms: dict[int, AllTwists] = {}
 
     @cached_property
@@ -98,10 +99,9 @@ class UsualSheaves:
 
     def is_smooth(self) -> bool:
         """Whether the subscheme modulo the prime is smooth and not empty. The user's word is not about a reduction."""
-        is_assumed = self.scheme.assumed_smooth and not self.certified
         if self.modular.dimension < 0:
             return False
-        return self.modular.functions.is_cohen_macaulay() if is_assumed else self.modular.is_smooth()
+        return self.modular.functions.is_cohen_macaulay() if self._is_assumed_smooth else self.modular.is_smooth()
 
     def _exact(self, present: Presenter) -> AllTwists:
         return LiftedResolution(
@@ -225,7 +225,8 @@ def _ambient_forms(equations: Equations) -> Presentation:
 
 def usual_sheaves(scheme: Subscheme, prime: int | None) -> UsualSheaves:
     """Return the sheaves of a subscheme. Over QQ they may be replaced by their reductions, without any proof."""
-    notes, key = scheme.koszul.notes, f"usual sheaves modulo {prime}"
+    # Subschemes with other assumptions share these notes, and must not inherit the consequences.
+    notes, key = scheme.koszul.notes, f"usual sheaves modulo {prime}, assumed smooth: {scheme.assumed_smooth}"
     if key not in notes:
         if prime:
             modular: Embedded | None = Embedded(equations_of(scheme.koszul).mapped(reduction_modulo(prime)), prime)
