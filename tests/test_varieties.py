@@ -1,5 +1,6 @@
 """Varieties, the user's word, and the proofs of dimension and smoothness."""
 
+import warnings
 from itertools import combinations
 from random import Random
 
@@ -354,3 +355,20 @@ def test_a_false_word_spoils_neither_the_original_nor_its_own_refutation():
     with pytest.warns(UserWarning, match="no longer assumed"):
         assert not assumed.is_smooth()
     assert assumed.tangent_sheaf().direct_image().ranks() == {0: 6}
+
+
+def twisted_cubic_over(base):
+    x, y, z, w = (ring := CoxRing(base, [3])).gens()
+    return Variety(ring, [x * z - y**2, y * w - z**2, x * w - y * z])
+
+
+def test_a_smooth_family_over_a_base_with_relations():
+    a, b = (plane := QQ["a", "b"]).gens()
+    for base in Zmod(12), plane.quotient(a * b):
+        cubic = twisted_cubic_over(base)
+        assert (cubic.dimension(), cubic.structure_sheaf().hilbert_polynomial().list()) == (1, [1, 3])
+    for base in (cusp := plane.quotient(a**2 - b**3)), cusp.fraction_field():
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", UserWarning)
+            assert twisted_cubic_over(base).hodge_numbers().matrix() == 1
+    assert twisted_cubic_over(Zmod(1)).dimension() == -1

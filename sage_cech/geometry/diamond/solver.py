@@ -105,7 +105,9 @@ class HodgeSolver:
     @cached_property
     def has_characteristic_zero(self) -> bool:
         base = self.fibre.ring.base_backend
-        return not base.ring.characteristic() if base.is_field else bool(base.ring.has_coerce_map_from(QQ))
+        return (
+            not base.affine.coefficients.characteristic() if base.is_field else bool(base.ring.has_coerce_map_from(QQ))
+        )
 
     @cached_property
     def _bounds(self) -> HodgeBounds:

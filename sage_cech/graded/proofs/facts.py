@@ -8,6 +8,7 @@ from itertools import islice
 from typing import TypeVar, cast
 
 from sage.all import QQ
+from sage.rings.finite_rings.finite_field_base import FiniteField
 
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.koszul import EagonNorthcott, koszul_of_forms
@@ -144,7 +145,7 @@ class Facts:
     def _prove(self, level: int) -> bool:
         if any(special.holds(level) for special in self.special()):
             return True
-        if self._special and not self.ring.base_ring().characteristic():
+        if self._special and not self.ring.base_backend.affine.coefficients.characteristic():
             return False
         if self.base_dimension is None:
             return False
@@ -224,7 +225,7 @@ class Facts:
         if self.over_field:
             if self.is_smooth_and_pure():
                 return (self.dimension(),)
-            if (self.ring.base_ring().is_finite() and self.is_pure()) or self._has_large_tangent_space():
+            if (isinstance(self.ring.base_ring(), FiniteField) and self.is_pure()) or self._has_large_tangent_space():
                 return None
         dimensions = Elimination(self.koszul).smooth_dimensions(self.equations.cells)
         if dimensions is not None and dimensions <= {self.expected}:

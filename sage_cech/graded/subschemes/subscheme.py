@@ -213,6 +213,8 @@ class Subscheme(
         """Return the dimension of the generic fibre, or -1 if it is empty."""
         if self.assumed_dimension is not None:
             return self.assumed_dimension
+        if not self.ring.base_ring().one():
+            return -1
         if self.ring.base_backend.is_field or not self.count:
             return self.facts.dimension()
         self.ring.space.check_simplicial("the dimension of a subscheme")
@@ -223,6 +225,9 @@ class Subscheme(
             and self.is_complete_intersection()
         ):
             return self.expected_dimension if forced else -1
+        # Without a generic fibre to work in, a smooth family still has the dimension of all its fibres.
+        if not self._can_study_generic_fibre() and (dimension := self._proved_smooth_dimension()) is not None:
+            return dimension
         fibre = self.generic_fibre()
         return self.facts.dimension() if fibre is self else fibre.dimension()
 
@@ -238,6 +243,9 @@ class Subscheme(
             return self.dimension() if is_pure else None
         if self.assumed_smooth and self.assumed_dimension is not None and self.is_complete_intersection():
             return self.assumed_dimension
+        return self._proved_smooth_dimension()
+
+    def _proved_smooth_dimension(self) -> int | None:
         if not self.ring.space.is_simplicial() or (self.count and not self.ring.backend.has_syzygies()):
             return None
         dimensions = self.facts.smooth_dimensions()
@@ -262,6 +270,10 @@ class Subscheme(
         """Whether the base is plainly a domain, with a field of fractions that Singular has."""
         return self.ring.base_backend.is_domain and self.generic_fibre().ring.backend.has_syzygies()
 
+    def _can_study_generic_fibre(self) -> bool:
+        """The same for any base that can be proved a domain, which may take a primary decomposition."""
+        return self.ring.base_backend.is_proved_domain() and self.generic_fibre().ring.backend.has_syzygies()
+
     def _generic_fibre(self) -> Subscheme:
         self._check_domain()
         ring = CoxRing(self.ring.base_backend.fraction_field(), self.ring.space, self.ring.variable_names())
@@ -280,7 +292,9 @@ class Subscheme(
             return self.generic_fibre().smooth_dimension()
         self._check_domain()
         # A singular locus of smaller dimension than the base misses the generic fibre.
-        return self.dimension() if self.is_smooth(max(self.expected_dimension, 0) + 1) else None
+        if self.is_smooth(max(self.expected_dimension, 0) + 1):
+            return self.dimension()
+        return (self.generic_fibre() if self._can_study_generic_fibre() else self).smooth_dimension()
 
     def smooth_specialisation(self) -> Subscheme | None:
         """

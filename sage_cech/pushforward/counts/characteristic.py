@@ -29,19 +29,23 @@ from sage_cech.sage_types import Integer, Polynomial, RingElement
 ATTEMPTS = 50
 
 
-def k_class(data: ModuleComplex) -> Counter[Twist] | None:
-    """Write a complex as a combination of line bundles of the ambient space; None if its resolution may not end."""
-    if "class" not in data.notes:
-        data.notes["class"] = _k_class(data)
+def k_class(data: ModuleComplex, search: bool = True) -> Counter[Twist] | None:
+    """
+    Write a complex as a combination of line bundles of the ambient space; None if its resolution may not end.
+
+    Over a base with relations the end can take long to find, and is looked for only with ``search``.
+    """
+    if data.notes.get("class") is None:
+        data.notes["class"] = _k_class(data, search or not data.ring.base_backend.affine.relations)
     found: Counter[Twist] | None = data.notes["class"]
     return found
 
 
-def _k_class(data: ModuleComplex) -> Counter[Twist] | None:
+def _k_class(data: ModuleComplex, search: bool) -> Counter[Twist] | None:
     scheme = home(data)
     lines = finite_complex(data, scheme) if scheme.count else None
     free = best_model(data if lines is None else functions_on(scheme))
-    if free.bottom() is None and (data.ring.base_backend.affine.relations or free.bottom(search=True) is None):
+    if free.bottom(search) is None:
         return None
     if lines is None:
         return alternating_census(free)
@@ -61,10 +65,11 @@ def _of_line_bundle(space: Space, twist: Twist) -> int:
 
 def euler_characteristic(data: ModuleComplex, twist: Twist) -> int:
     """Return the Euler characteristic of a twist of a complex, on any derived fibre or else on the generic one."""
-    space, combination = data.ring.space, k_class(data)
+    space, combination, floor = data.ring.space, k_class(data, search=False), data.floor()
+    if combination is None and (floor is None or not data.ring.base_backend.is_proved_domain()):
+        combination = k_class(data)
     if combination is not None:
         return sum(number * _of_line_bundle(space, space.add(d, twist)) for d, number in combination.items() if number)
-    floor = data.floor()
     if floor is None or not data.ring.base_backend.is_proved_domain():
         raise ValueError(
             "an Euler characteristic needs a resolution that is known to end, or else a complex that is bounded "
@@ -127,7 +132,7 @@ def hilbert_polynomial(data: ModuleComplex) -> Polynomial:
         return polynomial_along(data, space.weights[0])
     if isinstance(space, ProductSpace):
         ring = PolynomialRing(QQ, len(space.dimensions), "d")
-        coordinates, combination = list(ring.gens()), k_class(data)
+        coordinates, combination = list(ring.gens()), k_class(data, search=False)
         if combination is not None:
             return ring.sum(
                 number * prod(_choose(x + d + r, r) for x, d, r in zip(coordinates, twist, space.dimensions))
