@@ -372,3 +372,11 @@ def test_a_smooth_family_over_a_base_with_relations():
             warnings.simplefilter("error", UserWarning)
             assert twisted_cubic_over(base).hodge_numbers().matrix() == 1
     assert twisted_cubic_over(Zmod(1)).dimension() == -1
+
+
+@pytest.mark.parametrize("field", [GF(4, "a"), GF(2**5, "a"), QuadraticField(-1)])
+def test_excess_dimension_on_a_fan_over_an_extension_field(field):
+    x, y, z, w = (ring := CoxRing(field, toric_varieties.WP(1, 1, 2, 3))).gens()
+    line = Variety(ring, [x * w**2 + y * z**3, x, y])
+    assert line.dimension() == 1
+    assert line.structure_sheaf().direct_image().ranks() == {0: 1}

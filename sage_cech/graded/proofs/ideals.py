@@ -17,8 +17,10 @@ from sage_cech.rings.scalars import matrix_terms
 
 
 def may_vanish_together(space: Space, variables: frozenset[int]) -> bool:
+    """Whether some variables have a common zero. Those past the fibre's belong to the field, and do not count."""
     if isinstance(space, FanSpace):
-        return any(variables.issubset(cone) for cone in space.cones)
+        rays = variables.intersection(range(len(space.rays)))
+        return any(rays.issubset(cone) for cone in space.cones)
     assert isinstance(space, ProductSpace)
     return not any(variables.issuperset(block) for block in space.blocks())
 
