@@ -380,3 +380,9 @@ def test_excess_dimension_on_a_fan_over_an_extension_field(field):
     line = Variety(ring, [x * w**2 + y * z**3, x, y])
     assert line.dimension() == 1
     assert line.structure_sheaf().direct_image().ranks() == {0: 1}
+
+
+@pytest.mark.parametrize("p", [32003, 2**30 + 3, 2**31 - 1])
+def test_a_node_that_moves_to_the_origin_modulo_a_prime(p):
+    x, y, z = CoxRing(QQ, [2]).gens()
+    assert not Variety((x - p * z) ** 2 * z + (y - p * z) ** 2 * z + (x - p * z) ** 3).is_smooth()

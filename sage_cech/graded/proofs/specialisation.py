@@ -32,6 +32,7 @@ POINTS = 20  # The number of points tried in a field of functions, which over a 
 
 # A map to a field, which raises ZeroDivisionError where it is not defined.
 Place = tuple[Ring, Callable[[RingElement], RingElement]]
+Staircase = tuple[tuple[int, ...], ...]  # The leading exponents of a Gröbner basis.
 Position = tuple[int, Monomial]  # Of a coefficient in a list of polynomials.
 
 
@@ -145,26 +146,32 @@ def rational_zeros(locus: Locus, cell: Cell) -> SparseMatrix | None:
     It is reconstructed from its residues, and then checked.
     """
     backend, row = locus.backend, locus.restricted(cell)
-    # Bad primes give other leading monomials, and so go to other accounts.
-    accounts: dict[tuple[tuple[int, ...], ...], Residues] = {}
-    for field in _prime_fields(LIFTING_PRIME):
+    # Most bad primes give other leading monomials, and so go to other accounts. The rest spoil an account for good,
+    # so beside the oldest there is one that starts afresh, ever more rarely.
+    oldest: dict[Staircase, Residues] = {}
+    recent: dict[Staircase, Residues] = {}
+    for count, field in enumerate(_prime_fields(LIFTING_PRIME), 1):
+        if count & (count - 1) == 0:
+            recent.clear()
         if (reduced := row.reduce(make_arithmetic(field, backend.variables, field))) is None:
             continue
         basis = AffineBasis(reduced, (), ())
         leading = tuple(basis.leading_exponents())
         if not all(map(any, leading)):
             return None
-        residues = accounts.setdefault(leading, Residues())
-        guess = residues.fractions
         elements = matrix_terms(basis.reduced_basis())
-        residues.add(field, {(k, tuple(powers)): c for (_, k), terms in elements.items() for powers, c in terms})
-        if guess is not None and guess == residues.fractions:
-            entries: dict[tuple[int, int], Terms] = {}
-            for (k, powers), c in guess.items():
-                entries.setdefault((0, k), []).append((powers, c))
-            ideal = backend.arithmetic.matrix(1, len(leading), entries, list)
-            if not backend.is_surjective(ideal) and not backend.outside(ideal, row):
-                return ideal
+        values = {(k, tuple(powers)): c for (_, k), terms in elements.items() for powers, c in terms}
+        for accounts in oldest, recent:
+            residues = accounts.setdefault(leading, Residues())
+            guess = residues.fractions
+            residues.add(field, values)
+            if guess is not None and guess == residues.fractions:
+                entries: dict[tuple[int, int], Terms] = {}
+                for (k, powers), c in guess.items():
+                    entries.setdefault((0, k), []).append((powers, c))
+                ideal = backend.arithmetic.matrix(1, len(leading), entries, list)
+                if not backend.is_surjective(ideal) and not backend.outside(ideal, row):
+                    return ideal
     raise AssertionError("there is always another prime")
 
 
