@@ -207,3 +207,10 @@ def test_a_variety_keeps_its_diamond_when_saved(monkeypatch):
     diamond = hodge_numbers(variety)
     monkeypatch.setattr("sage_cech.geometry.diamond.solver.HodgeSolver._advance", None)
     assert loads(dumps(diamond)) == hodge_numbers(loads(dumps(variety))) == diamond
+
+
+def test_a_field_of_functions_keeps_its_characteristic():
+    """Cohomology commutes with field extensions, also where the order of a local group is zero."""
+    plane, field = toric_varieties.WP(1, 1, 2), GF(2)
+    for extension in field["t"].fraction_field(), field["t"]:
+        assert hodge_numbers(CoxRing(extension, plane)) == hodge_numbers(CoxRing(field, plane))

@@ -105,9 +105,8 @@ class HodgeSolver:
     @cached_property
     def has_characteristic_zero(self) -> bool:
         base = self.fibre.ring.base_backend
-        return (
-            not base.affine.coefficients.characteristic() if base.is_field else bool(base.ring.has_coerce_map_from(QQ))
-        )
+        # Sage also coerces QQ into fields of functions of positive characteristic.
+        return not base.affine.coefficients.characteristic() and (base.is_field or base.ring.has_coerce_map_from(QQ))
 
     @cached_property
     def _bounds(self) -> HodgeBounds:

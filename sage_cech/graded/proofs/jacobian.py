@@ -8,8 +8,6 @@ from math import comb
 from random import Random
 from typing import NamedTuple
 
-from sage.all import QQ
-
 from sage_cech.graded.cox_ring import CoxRing
 from sage_cech.graded.koszul import EagonNorthcott
 from sage_cech.graded.proofs.loci import Cell, on_cell, polynomial_backend, with_new_variables
@@ -41,8 +39,8 @@ def has_euler_sequence(ring: CoxRing) -> bool:
     space, base = ring.space, ring.base_backend
     if not isinstance(space, FanSpace):
         return True
-    if not space.is_simplicial() or base.ring.has_coerce_map_from(QQ):
-        return space.is_simplicial()
+    if not space.is_simplicial():
+        return False
     orders = {abs(basis.volume) for basis in space.fan.dual_bases.values()}
     return all(base.pivots(base.column([order])).rows for order in orders - {1})
 
