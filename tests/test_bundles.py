@@ -285,3 +285,22 @@ def test_the_dual_of_a_steiner_bundle_over_the_rationals():
     F = GradedModule(ring, [0] * 8, random_matrix(ring, [[0]] * 8, [[-1]] * 5))
     # From 0 -> F* -> O^8 -> O(1)^5 -> 0.
     assert dimensions(GradedModule(ring, F.dual().twists(), F.dual().presentation())) == {1: 12}
+
+
+def test_what_is_no_divisor_on_the_variety_is_refused():
+    x, y, z = ProjectiveSpace(GF(5), 2, "x,y,z").gens()
+    C = Curve(y**2 * z - x**3 - x**2 * z)
+    branch, _ = C(0, 0, 1).closed_point().places()
+    with pytest.raises(ValueError, match="singular point"):
+        line_bundle(C, branch.divisor())
+    plane = CoxRing(ZZ, [2])
+    assert line_bundle(plane, Variety(plane, [3])).cohomology(0).invariants() == (0,)
+    with pytest.raises(ValueError, match="codimension 1"):
+        line_bundle(plane, Variety(plane, [3, plane.gen(0)]))
+
+
+def test_a_subscheme_of_one_fibre_has_a_dualising_sheaf():
+    x, y, z, w = (ring := CoxRing(ZZ, [3])).gens()
+    assert canonical_sheaf(ring, [2, x * z - y**2, y * w - z**2, x * w - y * z]).cohomology(1).invariants() == (2,)
+    assert canonical_sheaf(ring, [2, x, y, z, 2 * x]).cohomology(0).invariants() == (2,)
+    assert canonical_sheaf(ring, [x, y, z, w, x + y]).is_zero()

@@ -139,3 +139,8 @@ def test_an_endomorphism_satisfies_its_characteristic_polynomial():
     assert f**2 - 5 * f + 6 * f**0 == 0 != f and f**-2 * f**3 == f
     with pytest.raises(TypeError, match=r"such as \[\[x0\]\]"):
         O.hom(x, O(1))
+
+
+def test_long_sums_of_morphisms():
+    O = structure_sheaf(CoxRing(QQ, [1]))
+    assert sum(O.hom([[k]], O) for k in range(1001)).matrix() == matrix([[500500]])

@@ -46,13 +46,21 @@ def divisor_sheaf(scheme: Subscheme, divisor: object, curve: Scheme = None) -> M
 
 def _check_codimension(scheme: Subscheme, component: Subscheme) -> None:
     if not scheme.ring.base_backend.is_proved_domain():
-        if not is_locally_free(_ideal(scheme, [(1, component)]), scheme):
+        if not _is_cartier(scheme, component):
             raise ValueError("over a base that is not a domain, a divisor must be a Cartier divisor")
     elif component.dimension() not in (-1, scheme.dimension() - 1):
         raise ValueError(
             f"a divisor has codimension 1, and this one has a component of dimension {component.dimension()} "
             f"on a variety of dimension {scheme.dimension()}"
         )
+    elif component.dimension() < 0 and not component.is_empty() and _adds_no_poles(scheme, component):
+        raise ValueError("a divisor has codimension 1, and this one is too small: it is no component of a fibre")
+
+
+def _adds_no_poles(scheme: Subscheme, component: Subscheme) -> bool:
+    """Whether the dual of the ideal of a subscheme consists of the functions alone."""
+    functions = sum_of_twists(scheme, [scheme.ring.space.zero()])
+    return is_exact(ExtSheaf(functions_on(component), functions, 1, scheme), range(1))
 
 
 def _components(scheme: Subscheme, divisor: object, curve: Scheme) -> list[tuple[int, Subscheme]]:
@@ -75,7 +83,17 @@ def _components(scheme: Subscheme, divisor: object, curve: Scheme) -> list[tuple
         return [(1, component)]
     if any(k not in ZZ for k, _ in terms):
         raise ValueError("the multiplicities of the divisor must be integers")
-    return [(int(k), Subscheme(scheme.ring, [*scheme.equations, *_equations(part)])) for k, part in terms]
+    components = [(int(k), Subscheme(scheme.ring, [*scheme.equations, *_equations(part)])) for k, part in terms]
+    if isinstance(divisor, FunctionFieldDivisor) and not all(_is_cartier(scheme, point) for _, point in components):
+        raise ValueError(
+            "a place of this divisor lies over a singular point, so it belongs to the normalisation and not to this "
+            "curve: use a smooth model"
+        )
+    return components
+
+
+def _is_cartier(scheme: Subscheme, component: Subscheme) -> bool:
+    return is_locally_free(_ideal(scheme, [(1, component)]), scheme)
 
 
 def _equations(part: object) -> list[object]:
@@ -129,11 +147,11 @@ class DualizingSheaf(Constructed, kind="dualizing sheaf"):
 
     @cached_property
     def codimension(self) -> int:
-        """That of the generic fibre; without one, the first degree in which Ext is not zero."""
-        largest = self.ring.space.dimension
-        if self.ring.base_backend.is_proved_domain():
-            return largest - self.scheme.dimension()
-        return next((c for c in range(largest + 1) if not is_exact(self._dual_resolution(c), range(1))), largest + 1)
+        """That of the generic fibre; if there is none or it is empty, the first degree in which Ext is not zero."""
+        if self.ring.base_backend.is_proved_domain() and (dimension := self.scheme.dimension()) >= 0:
+            return self.ring.space.dimension - dimension
+        count = self.scheme.count
+        return next((c for c in range(count) if not is_exact(self._dual_resolution(c), range(1))), count)
 
     def _dual_resolution(self, codimension: int) -> ModuleComplex:
         """Return the dual of the resolution of the functions, shifted by a codimension."""
@@ -142,7 +160,7 @@ class DualizingSheaf(Constructed, kind="dualizing sheaf"):
         return Twisted(Dual(Truncated(resolution, lowest, 0)), _canonical_twist(self.ring.space), codimension)
 
     def present(self) -> Term:
-        if self.codimension > self.ring.space.dimension:
+        if self.scheme.is_empty():
             return [], self.backend.arithmetic.zero(0, 0)
         found = cohomology_module(self._dual_resolution(self.codimension), 0)
         return found.twists, found.relations

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sage.all import QQ, ZZ
-from sage.categories.map import FormalCompositeMap
+from sage.categories.map import FormalCompositeMap, Map
 from sage.geometry.fan_morphism import FanMorphism
 from sage.schemes.generic.morphism import SchemeMorphism, SchemeMorphism_id, SchemeMorphism_polynomial
 
@@ -19,7 +19,7 @@ from sage_cech.rings.scalars import multiples
 from sage_cech.sage_types import Matrix, Polynomial, Ring, Scheme
 from sage_cech.sheaves import complex as complexes
 
-SAGE_MORPHISMS = (SchemeMorphism, FanMorphism, FormalCompositeMap)
+SAGE_MORPHISMS = (SchemeMorphism, Map)
 
 
 def is_morphism(value: object) -> bool:
@@ -76,18 +76,23 @@ def read_morphism(f: object, base: Ring, source: CoxRing | None = None, target: 
         raise TypeError(f"expected a morphism from Variety.morphism, or Sage's toric or projective one, not {f!r}")
     if isinstance(f, FormalCompositeMap):
         return composite(read_morphism(f.then(), base, None, target), read_morphism(f.first(), base, source, None))
+    return _read_sage_morphism(f, base, source, target)
+
+
+def _read_sage_morphism(f: SchemeMorphism, base: Ring, source: CoxRing | None, target: CoxRing | None) -> SchemeMap:
+    is_toric = isinstance(f, FanMorphism) or hasattr(f, "fan_morphism")
+    if not is_toric and hasattr(f, "as_polynomial_map") and not isinstance(f, SchemeMorphism_id):
+        f = f.as_polynomial_map()
+    if not is_toric and not isinstance(f, (SchemeMorphism_polynomial, SchemeMorphism_id)):
+        raise TypeError(f"a morphism of Sage's must be given by forms or by a map of fans, and {f!r} is not")
     start, end = (f.domain_fan(), f.codomain_fan()) if isinstance(f, FanMorphism) else (f.domain(), f.codomain())
     if start is end:
         source = target = source or target
     above, below = read_end(start, base, source), read_end(end, base, target)
     if isinstance(f, SchemeMorphism_id):
         return identity(above)
-    if isinstance(f, FanMorphism) or hasattr(f, "fan_morphism"):
+    if is_toric:
         return toric_map(above, below, lattice_map_of((f if isinstance(f, FanMorphism) else f.fan_morphism()).matrix()))
-    if hasattr(f, "as_polynomial_map"):
-        f = f.as_polynomial_map()
-    if not isinstance(f, SchemeMorphism_polynomial):
-        raise TypeError(f"a morphism of Sage's must be given by polynomials or by a map of fans, and {f!r} is not")
     return map_of_forms(above, below, [_over_base(above.ring, form) for form in f.defining_polynomials()])
 
 

@@ -41,9 +41,15 @@ def fibre_product(first: ChainMap, second: ChainMap) -> tuple[ChainMap, ChainMap
     )
 
 
+def _evaluated(map: ChainMap) -> ChainMap:
+    """Replace a map of modules by its matrix, so that long sums and products do not nest."""
+    are_modules = is_module(map.source) and is_module(map.target)
+    return ModuleMap(map.source, map.target, map.matrix(0)) if are_modules else map
+
+
 def composite(left: Roof, right: Roof) -> Roof:
     if left.cover is None:
-        return descended(Roof(ComposedMap(left.map, right.map), right.cover))
+        return descended(Roof(_evaluated(ComposedMap(left.map, right.map)), right.cover))
     down, across = fibre_product(right.map, left.cover)
     return descended(Roof(ComposedMap(left.map, across), right.refined(down).cover))
 
@@ -56,7 +62,7 @@ def added(first: Roof, second: Roof) -> Roof:
         second = second.refined(first.cover)
     elif second.cover is not None:
         first = first.refined(second.cover)
-    return descended(Roof(SumOfMaps(first.map, second.map), first.cover))
+    return descended(Roof(_evaluated(SumOfMaps(first.map, second.map)), first.cover))
 
 
 def descended(roof: Roof) -> Roof:
