@@ -242,12 +242,12 @@ class Facts:
             if family.has_lasting_singular_point():
                 return False
         if self.ring.base_ring() is QQ:
-            for special in self.special(None):
+            for attempt, special in enumerate(self.special(None)):
                 equations = special.equations
                 if equations.singular_cell is None and equations.is_transverse():
                     return True
                 assert equations.singular_cell is not None
-                if rational_zeros(self.equations.critical_points, equations.singular_cell) is not None:
+                if rational_zeros(self.equations.critical_points, equations.singular_cell, attempt) is not None:
                     return False
         return self.equations.is_transverse()
 

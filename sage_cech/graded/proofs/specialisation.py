@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import islice
 from random import Random
 
 from sage.all import GF, QQ, ZZ, PolynomialRing, next_prime, prime_range, prod
@@ -138,19 +139,20 @@ def special_family(koszul: EagonNorthcott) -> tuple[EagonNorthcott, EagonNorthco
     return None
 
 
-def rational_zeros(locus: Locus, cell: Cell) -> SparseMatrix | None:
+def rational_zeros(locus: Locus, cell: Cell, attempt: int = 0) -> SparseMatrix | None:
     """
     Over QQ, return a proper ideal that contains that of a locus on a cell; or None if some prime finds no zeros.
 
     Singular points are few, so their ideal has a small Gröbner basis, however large the steps that lead to it.
-    It is reconstructed from its residues, and then checked.
+    It is reconstructed from its residues, and then checked. Modulo a bad prime the zeros may leave the cell, so
+    each ``attempt`` starts at a later prime.
     """
     backend, row = locus.backend, locus.restricted(cell)
     # Most bad primes give other leading monomials, and so go to other accounts. The rest spoil an account for good,
     # so beside the oldest there is one that starts afresh, ever more rarely.
     oldest: dict[Staircase, Residues] = {}
     recent: dict[Staircase, Residues] = {}
-    for count, field in enumerate(_prime_fields(LIFTING_PRIME), 1):
+    for count, field in enumerate(islice(_prime_fields(LIFTING_PRIME), attempt, None), 1):
         if count & (count - 1) == 0:
             recent.clear()
         if (reduced := row.reduce(make_arithmetic(field, backend.variables, field))) is None:
