@@ -42,6 +42,13 @@ def _twisted(sheaf: complexes.GradedComplex, direction: Twist, times: int) -> co
     return sheaf._like(Twisted(sheaf.data, space.add(space.zero(), direction, times), 0))
 
 
+def _on_standard_space(module: ModuleComplex) -> GradedModule:
+    """Move a module from a toric projective space to the standard one, whose far twists are much cheaper."""
+    ring = CoxRing(module.ring.base_ring(), [module.ring.space.dimension], module.ring.variable_names())
+    relations = module.backend.mapped(module.relations(0), ring.backend, ring.polynomial_ring())
+    return complexes.module_of(GivenComplex(ring, {0: (module.twists(0), relations)}, {}))
+
+
 def least_integer(holds: Callable[[int], bool]) -> int:
     """Find where a property of integers starts to hold. It must fail far to the left, and hold from there on."""
     fails, step = 0, 1
@@ -76,10 +83,12 @@ def regularity(self: complexes.GradedComplex) -> Integer:
     dimension = _dimension_of_space(self, "the regularity")
     if not self._is_module:
         return only_sheaf(self, "the regularity").regularity()
+    if not isinstance(self.graded_ring().space, ProductSpace):
+        return self._kept(("regularity",), lambda: _on_standard_space(self.data).regularity())
 
     @cache
     def is_regular(m: int) -> bool:
-        return all(_twisted(self, (1,), m - i).sheaf_cohomology(i).is_zero() for i in range(dimension, 0, -1))
+        return all(self.twist(m - i).sheaf_cohomology(i).is_zero() for i in range(dimension, 0, -1))
 
     def has_finite_support() -> bool:
         if self.graded_ring().base_backend.is_field:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from sage_cech.graded.coherent.bundles import bundle_complex, finite_complex, is_module
 from sage_cech.graded.coherent.cartier import CartierTerms, avoids_singularities, is_cartier
 from sage_cech.graded.coherent.constructions import ExtSheaf, PowerOfSheaf, presentation_on, restriction
-from sage_cech.graded.coherent.line_bundles import DualOfLineBundles, LineBundles
-from sage_cech.graded.coherent.subquotients import is_exact, is_zero_sheaf
+from sage_cech.graded.coherent.line_bundles import DualOfLineBundles, LineBundles, sum_of_twists
+from sage_cech.graded.coherent.subquotients import is_exact, is_zero_sheaf, syzygies_modulo
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Tensor, Twisted, kronecker_product
 from sage_cech.graded.subschemes.location import Restricted, home, vanishes_on
@@ -47,7 +47,9 @@ def is_locally_free(module: ModuleComplex, scheme: Subscheme) -> bool:
     # On a smooth variety a sheaf is locally free if it is as deep as the functions.
     if dimension is not None and (lines := finite_complex(module, Subscheme(scheme.ring, []))) is not None:
         return _has_length_at_most(lines, scheme.ring.space.dimension - dimension)
-    return _splits_locally(module, scheme)
+    # A first Ext into the functions is the commonest obstruction, and far cheaper to find than a splitting.
+    functions = sum_of_twists(scheme, [module.ring.space.zero()])
+    return is_exact(ExtSheaf(module, functions, 1, scheme), range(1)) and _splits_locally(module, scheme)
 
 
 def is_locally_cyclic(module: ModuleComplex, scheme: Subscheme) -> bool:
@@ -76,9 +78,11 @@ def _has_length_at_most(resolution: LineBundles, length: int) -> bool:
 
 def _splits_locally(module: ModuleComplex, scheme: Subscheme) -> bool:
     """The cokernel of A is locally free where A X A = A can be solved. Find the ideal of the r with A X A = r A."""
-    relations, backend = presentation_on(module, scheme).matrix(-1), module.backend
+    lines, backend, space = presentation_on(module, scheme), module.backend, module.ring.space
+    relations = lines.matrix(-1)
+    twists = [space.add(target, source, -1) for target in lines.twists(0) for source in lines.twists(-1)]
     size = relations.nrows * relations.ncols
     entries = {(i * relations.ncols + j, 0): terms for (i, j), terms in matrix_terms(relations).items()}
     solvable = kronecker_product(relations, relations.transpose()).beside(multiples(scheme.ideal(), size))
-    ideal = backend.kernel(backend.arithmetic.matrix(size, 1, entries, list), solvable)
+    ideal = syzygies_modulo(module.ring, twists, backend.arithmetic.matrix(size, 1, entries, list), solvable)
     return is_zero_sheaf(module.ring, ideal, [module.ring.space.zero()])
