@@ -304,3 +304,9 @@ def test_a_subscheme_of_one_fibre_has_a_dualising_sheaf():
     assert canonical_sheaf(ring, [2, x * z - y**2, y * w - z**2, x * w - y * z]).cohomology(1).invariants() == (2,)
     assert canonical_sheaf(ring, [2, x, y, z, 2 * x]).cohomology(0).invariants() == (2,)
     assert canonical_sheaf(ring, [x, y, z, w, x + y]).is_zero()
+
+
+def test_the_forms_and_tangents_of_a_nodal_quartic_are_no_bundles():
+    x, y, z, w = (ring := CoxRing(FIELD, [3])).gens()
+    X = Variety(ring, [(x * y + z**2) * w**2 + ring.random_form(4).subs({w: 0})])
+    assert not X.differentials().is_locally_free() and not X.tangent_sheaf().is_locally_free()

@@ -486,3 +486,11 @@ def test_constant_maps_to_different_fixed_points_differ():
     cones = [cone.ambient_ray_indices() for cone in BLOW_UP.generating_cones()]
     points = [line.morphism(surface, [int(k not in cone) for k in range(4)]) for cone in cones]
     assert matrix([[f == g for f in points] for g in points]) == identity_matrix(4)
+
+
+def test_two_sections_over_the_integers_keep_their_functions():
+    x, y, z = (ring := CoxRing(ZZ, [2])).gens()
+    X = Variety(ring, [3 * y + z - x, y * z + y**2 + x * y - x * z - 2 * z**2])
+    f = X.morphism(ring, [2 * x + 3 * y - z, 3 * y + 2 * z - x, x + y + 2 * z])
+    # X is finite and flat of degree 2.
+    assert X.line_bundle(-2).pushforward(f).cohomology_sheaf(0).cohomology(0).invariants() == (0, 0)

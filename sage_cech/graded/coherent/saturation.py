@@ -15,6 +15,10 @@ from sage_cech.graded.proofs.loci import on_cell
 from sage_cech.graded.spaces import FanSpace, ProductSpace, Space, Twist
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix, complement
+from sage_cech.rings.backend import Backend
+from sage_cech.rings.scalars import is_field
+
+FEW_RELATIONS = 60
 
 Variables = tuple[int, ...]
 
@@ -66,13 +70,22 @@ def saturated(ring: CoxRing, relations: SparseMatrix) -> SparseMatrix:
     return relations
 
 
+def _needed_relations(backend: Backend, relations: SparseMatrix) -> SparseMatrix:
+    """Drop the columns that others span. Over the integers a few tests are cheaper than syzygies, which swell."""
+    if not is_field(backend.affine.ground) and (basis := backend.interreduced(relations)).ncols <= FEW_RELATIONS:
+        for j in reversed(range(basis.ncols)):
+            others = basis.select(None, complement(basis.ncols, [j]))
+            if not backend.needed(others, basis.select(None, [j])):
+                basis = others
+        return basis
+    needed, _ = backend.cancel(backend.kernel(relations))
+    return relations.select(None, needed)
+
+
 def _minimal(ring: CoxRing, twists: list[Twist], cycles: SparseMatrix | None, boundaries: SparseMatrix) -> Term:
     """Present a subquotient without the generators and the relations that a unit makes superfluous."""
     _, twists, relations = subquotient(ring, twists, cycles, boundaries)
-    if relations.ncols > 1:
-        needed, _ = ring.backend.cancel(ring.backend.kernel(relations))
-        relations = relations.select(None, needed)
-    return twists, relations
+    return twists, _needed_relations(ring.backend, relations) if relations.ncols > 1 else relations
 
 
 def _size(module: Term) -> tuple[int, int]:
