@@ -17,6 +17,7 @@ from sage_cech.sage_types import Integer, Point, Ring, RingElement
 from sage_cech.settings import options, thread_count
 
 FEW_TERMS = 5000  # In a larger matrix, fractions may take long to outgrow a word.
+FEW_RIGHT_SIDES = 64  # For so many the kernel solves a dense system faster than Sage does.
 FLINT_RANK_SIZE = 40  # Up to this size a rank is proved densely, by Sage.
 DENSE_RATIONAL_SIZE = 4000  # Up to this size a rational system that outgrows words is solved densely, by Sage.
 
@@ -58,7 +59,8 @@ class FieldBackend(Backend):
 
     def solve(self, block: SparseMatrix, pivots: Pivots, right: SparseMatrix) -> SparseMatrix:
         has_fflas = self.arithmetic.kind == MODULAR and self.ring.characteristic() < FFLAS_MODULUS
-        if has_fflas and block.nrows > 200 and 20 * len(block) > block.nrows**2:
+        is_dense = block.nrows > 200 and 20 * len(block) > block.nrows**2
+        if has_fflas and is_dense and right.ncols > FEW_RIGHT_SIDES:
             return self._solve_dense(block, right)
         if self.ring is QQ and block.nrows <= DENSE_RATIONAL_SIZE:
             try:

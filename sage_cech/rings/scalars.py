@@ -208,7 +208,12 @@ class Scalars:
             if len({len(row) for row in rows}) > 1:
                 raise ValueError(f"the rows of {what} have different lengths")
             entries = {(i, j): f for i, row in enumerate(rows) for j, f in enumerate(row)}
-            shape = (len(rows), len(rows[0])) if rows else (0 if ncols else nrows, ncols or 0)
+            if rows:
+                shape = len(rows), len(rows[0])
+            elif ncols:
+                shape = 0, ncols
+            else:
+                shape = nrows, 0  # An empty list also stands for a matrix without columns.
         else:
             raise TypeError(f"{what} must be a matrix, a list of rows or a dict of entries, not {data!r}")
         expected = nrows, shape[1] if ncols is None else ncols
