@@ -355,3 +355,10 @@ def test_sage_is_handed_a_basis_over_the_integers_and_for_a_local_order(cover, m
     CoxRing(base, [1])
     assert not any(map(base, expected)) and base(a * a) and base(b**3)
     assert not base(3 * b**4) and not base(6 * a**3)
+
+
+def test_the_rank_of_a_product_over_a_quotient_of_integer_polynomials():
+    a, b = (base := RINGS["quotient of ZZ[a,b]"]).gens()
+    left = matrix(base, [[3 * a + 2, b, 4], [2 * b, 3 * a - b, a], [4 * a + 3, 2, 3 * b], [b + 2, 4 * a, 3]])
+    right = matrix(base, [[2 * a, 3, b + 4, 3 * a], [3 * b + 2, 4 * a, 2, b], [4, 2 * b - a, 3 * a, 2]])
+    assert cokernel(base, [list(row) for row in left * right]).rank() == 1

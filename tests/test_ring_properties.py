@@ -112,7 +112,9 @@ def cyclic_cohomology(base, forms, twist, extra=()):
     """The cohomology of S/(fg) -> S/(f, h) on the line, where the forms are dicts that convert to the base."""
     ring = CoxRing(base, [1])
     f, g, h = (ring.polynomial_ring()({e: base(c) for e, c in form.items()}) for form in forms)
-    source, target = (GradedModule(ring, [twist], [[*forms, *map(ring, extra)]]) for forms in ([f * g], [f, h]))
+    # Sage's own product is right only up to units in a quotient of a local ring.
+    fg = ring.backend.to_sage(ring.backend.column([f]) * ring.backend.column([g]))[0, 0]
+    source, target = (GradedModule(ring, [twist], [[*forms, *map(ring, extra)]]) for forms in ([fg], [f, h]))
     complex = GradedComplex(ring, {0: source, 1: target}, {0: [[1]]})
     return [complex.sheaf_cohomology(n) for n in (0, 1)]
 

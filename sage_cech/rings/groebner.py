@@ -21,7 +21,7 @@ from sage_cech.rings.backend import Backend
 from sage_cech.rings.extensions import affine, shifted
 from sage_cech.rings.fields import prime_arithmetic, primes
 from sage_cech.rings.laplace import kernel_of_rank_one
-from sage_cech.rings.primality import is_proved_prime
+from sage_cech.rings.primality import is_proved_prime, is_torsion_free
 from sage_cech.rings.scalars import Inverse, Powers, Terms, matrix_terms, multiples
 from sage_cech.rings.singular.checks import check_product, total_degree
 from sage_cech.rings.singular.coefficients import is_singular_field, needs_parameters_as_variables, singular_has
@@ -311,6 +311,13 @@ class GroebnerBackend(Backend):
         point = [generator.randrange(prime) for _ in range(self.variables)]
         return self.pivots(reduced.evaluate(prime_arithmetic(prime), point))[:2]
 
+    @cached_property
+    def _cover_for_ranks(self) -> Singular:
+        """Without torsion the ranks are those over the rationals, where coefficients swell far less."""
+        if self.affine.coefficients is not ZZ or (self._ideal and not is_torsion_free(self.cover, self._ideal)):
+            return self.cover
+        return Singular(QQ, self.cover.variables)
+
     def rank(self, matrix: SparseMatrix) -> int:
         matrix = matrix.select(matrix.nonzero_rows(), matrix.nonzero_columns())
         largest = min(matrix.nrows, matrix.ncols)
@@ -318,9 +325,7 @@ class GroebnerBackend(Backend):
             return largest
         lifted, relations = self._without_denominators(matrix)
         if self.is_domain and not relations:
-            # Coefficients swell far less over the rationals than over the integers.
-            cover = Singular(QQ, self.cover.variables) if self.affine.coefficients is ZZ else self.cover
-            return sum(map(bool, lengths.leading_monomials(cover, lifted)))
+            return sum(map(bool, lengths.leading_monomials(self._cover_for_ranks, lifted)))
         rows, rest = self.cancel(matrix)
         has_few_minors = comb(rest.nrows + rest.ncols, rest.nrows) <= FEW_MINORS
         rank = None if has_few_minors or not rest else self._rank_by_echelon_form(rest)
@@ -333,7 +338,7 @@ class GroebnerBackend(Backend):
         Once the pivots are inverted, the span is a free summand of that rank. Inverting elements that are no zero
         divisors kills no minor. So this always succeeds over a domain, without knowing that the ring is one.
         """
-        columns = self.down(self.cover.run("echelon", matrix.nrows, self.span(matrix))).trimmed()
+        columns = self.down(self._cover_for_ranks.run("echelon", matrix.nrows, self.span(matrix))).trimmed()
         pivots: dict[int, SparseMatrix] = {}
         for j in range(columns.ncols):
             column = columns.select(None, [j])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sage.all import GF, QQ, ZZ, gcd, lcm
 
 from sage_cech.kernel.core import SparseMatrix
-from sage_cech.rings.scalars import LARGEST_FACTORY_PRIME, is_small_characteristic, matrix_terms
+from sage_cech.rings.scalars import LARGEST_FACTORY_PRIME, Terms, is_small_characteristic, matrix_terms
 from sage_cech.rings.singular.coefficients import is_singular_field
 from sage_cech.rings.singular.door import Singular
 from sage_cech.sage_types import Ring
@@ -30,14 +30,22 @@ def is_proved_prime(ring: Singular, ideal: SparseMatrix, local_ring: Singular) -
 
 def _is_prime_over_integers(ring: Singular, ideal: SparseMatrix) -> bool:
     """A domain has a prime characteristic, or else it has no torsion and so lies in its extension to QQ."""
-    leading = [term for (term,) in matrix_terms(ring.run("leading", 1, ideal)).values()]
-    characteristic = ZZ(gcd([ZZ(c) for powers, c in leading if not powers]))
+    characteristic = ZZ(gcd([ZZ(c) for powers, c in _leading_terms(ring, ideal) if not powers]))
     if characteristic:
         is_usable = characteristic < LARGEST_FACTORY_PRIME and characteristic.is_prime()
         return is_usable and _is_prime_over(GF(characteristic), ideal)
-    # Only the primes that divide a leading coefficient can be zero divisors.
-    suspects = ring.arithmetic.matrix(1, 1, {(0, 0): [((), lcm([ZZ(c) for _, c in leading]))]}, list)
-    return not ring.outside(ideal, ring.syzygies(suspects, ideal)) and _is_prime_over(QQ, ideal)
+    return is_torsion_free(ring, ideal) and _is_prime_over(QQ, ideal)
+
+
+def is_torsion_free(ring: Singular, ideal: SparseMatrix) -> bool:
+    """Whether no integer is a zero divisor modulo a nonzero ideal of ZZ[v]."""
+    # Only the primes that divide a leading coefficient can be one.
+    suspects = lcm([ZZ(c) for _, c in _leading_terms(ring, ideal)])
+    return not ring.outside(ideal, ring.syzygies(ring.arithmetic.matrix(1, 1, {(0, 0): [((), suspects)]}, list), ideal))
+
+
+def _leading_terms(ring: Singular, ideal: SparseMatrix) -> Terms:
+    return [term for (term,) in matrix_terms(ring.run("leading", 1, ideal)).values()]
 
 
 def _is_prime_over(field: Ring, ideal: SparseMatrix) -> bool:
