@@ -336,3 +336,9 @@ REFUSED = [
 def test_what_has_no_answer_is_refused_by_name(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_function_field_of_characteristic_two_has_no_half():
+    ring = CoxRing(GF(2)["t"].fraction_field(), [1])
+    with pytest.raises(NotImplementedError, match="2! to be a unit"):
+        koszul_complex(ring, ring.gens()).exterior_power(2)

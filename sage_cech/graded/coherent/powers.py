@@ -180,7 +180,8 @@ def has_power(lines: LineBundles, exponent: int, is_exterior: bool) -> bool:
     if all(p in safe_degrees(is_exterior) for p in lines.degrees("a power")):
         return True
     base = lines.ring.base_backend
-    if base.ring.has_coerce_map_from(QQ):
+    # Sage also maps QQ to some fields of rational functions of positive characteristic.
+    if not base.affine.coefficients.characteristic() and base.ring.has_coerce_map_from(QQ):
         return True
     return all(base.ring(p) and base.inverse(base.ring(p)) is not None for p in primes(exponent + 1))
 
