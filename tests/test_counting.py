@@ -115,3 +115,19 @@ def test_a_twist_and_its_serre_dual_share_their_numbers():
     for a, b, c in twists:
         for twist in (a, b, c), (1 - a, -b, -1 - c), (-a, -b, -c):
             assert sheaf.twist(twist).direct_image().ranks() == dimensions(sheaf.twist(twist).resolution())
+
+
+@given(seeds)
+def test_a_push_to_one_factor_keeps_the_ranks(random):
+    shape = random.choice([[1, 1], [0, 2], [1, 2], [1, 1, 1]])
+    complex = random_complex(random, random.choice([QQ, GF(2)]), shape, [1, -1, PRIME])
+    twisted = complex.twist([random.randint(-4, 3) for _ in shape])
+    with patch.multiple("sage_cech.pushforward.counts.factors", LARGE_MATRIX=0, LEAST_SAVING=0):
+        ranks = twisted.direct_image().ranks()
+    assert ranks == twisted.direct_image("truncation").ranks()
+
+
+def test_the_hard_line_bundle_of_pycicy_modulo_a_prime():
+    rows = [[1, *(2 * (i == k) for k in range(4))] for i in range(4)] + [[3, 1, 1, 1, 1]]
+    sheaf = Variety.from_configuration(rows).structure_sheaf()
+    assert dimensions(sheaf.twist((3, -4, 2, 3, 5))) == {0: 496, 1: 80}

@@ -29,9 +29,14 @@ def is_projective_space(ring: CoxRing) -> bool:
     return is_single and ring.base_backend.is_field
 
 
+def has_kernel_field(ring: CoxRing) -> bool:
+    """Whether a field of coefficients is one of the kernel's prime fields, or QQ, which is reduced to them."""
+    return ring.backend.arithmetic.kind == MODULAR or ring.base_ring() is QQ
+
+
 def suits_kernel(ring: CoxRing) -> bool:
     """Whether the kernel's Gröbner bases serve for the modules over a ring."""
-    return is_projective_space(ring) and (ring.backend.arithmetic.kind == MODULAR or ring.base_ring() is QQ)
+    return is_projective_space(ring) and has_kernel_field(ring)
 
 
 def equations_of(koszul: EagonNorthcott) -> Equations:

@@ -4,6 +4,7 @@ The dimensions of cohomology over a field, by routes that fix no basis. ``dimens
 - ``characteristic``: Euler characteristics, Hilbert polynomials and ranks of sheaves
 - ``counting``: a free complex, with only the ranks that exactness does not give
 - ``strands``: the large ones among those ranks on one projective space, from Hilbert functions
+- ``factors``: a large complex on a product, pushed down to one factor to become such strands
 - ``projected``, ``twists``: a module on one projective space, projected once for all its twists
 - ``usual_sheaves``: the forms, tangents and normals there; ``lower_bounds``: their certificates over QQ
 """

@@ -44,6 +44,7 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
         self._restored()
 
     def _restored(self) -> None:
+        self.large_strand = LARGE_STRAND
         self._rows: dict[int, list[int]] = {}
         self._sizes: dict[int, int] = {}
         self._pivots: dict[int, Pivots] = {}
@@ -67,6 +68,12 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
         if (known := self._known_dimension(n)) is not None:
             return known
         return self._size(n) - self._least_rank(n) - self._least_rank(n - 1)
+
+    def needs_matrix(self, n: int, side: int) -> bool:
+        """Whether h^n still needs the rank of a matrix with more than so many rows and columns."""
+        if self._known_dimension(n) is not None or self._size(n) <= side:
+            return False
+        return any(self._size(k) > side and self._counted_rank(min(k, n)) is None for k in (n - 1, n + 1))
 
     def euler_characteristic(self) -> int:
         """Return the alternating sum of the dimensions. For a bounded complex it needs no matrix."""
@@ -155,7 +162,7 @@ class CountedDimensions(Saved, kind="counted dimensions", fields="source possibl
     def _strand_rank(self, n: int, is_proved: bool) -> int | None:
         """On P^N, return r_n without its matrix, if that is large and stays within one row of the first page."""
         ring, sizes = self.source.ring, [self._size(n), self._size(n + 1)]
-        if min(sizes) <= LARGE_STRAND or not suits_kernel(ring):
+        if min(sizes) <= self.large_strand or not suits_kernel(ring):
             return None
         for q in (0, ring.space.dimension):
             if [self._column(p)[q] for p in (n - q, n - q + 1)] == sizes:

@@ -13,10 +13,12 @@ from typing import Protocol, runtime_checkable
 from sage_cech.graded.coherent.bundles import best_model
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Twisted
+from sage_cech.graded.projective.embedded import has_kernel_field
 from sage_cech.graded.spaces import ProductSpace, Twist
 from sage_cech.graded.subschemes.location import home
 from sage_cech.graded.support import support_bound
 from sage_cech.pushforward.counts.counting import CountedDimensions
+from sage_cech.pushforward.counts.factors import FactorDimensions
 from sage_cech.pushforward.counts.projected import TWISTS, all_twists, is_projected
 from sage_cech.settings import options
 
@@ -71,7 +73,7 @@ class ProjectedDimensions:
 class SelfDualDimensions:
     """A twist of the functions on a complete intersection in a product. It shares its numbers with its Serre dual."""
 
-    def __init__(self, functions: ModuleComplex, twist: Twist, counted: CountedDimensions) -> None:
+    def __init__(self, functions: ModuleComplex, twist: Twist, counted: KnownDimensions) -> None:
         koszul = home(functions).koszul
         space, count = koszul.ring.space, len(koszul.sources)
         self.counted, self.twist, self.top = counted, twist, space.dimension - count
@@ -85,7 +87,7 @@ class SelfDualDimensions:
         if (number := self._numbers.get(self.dual, {}).get(self.top - n)) is not None:
             return number
         number = self.counted.dimension(n)
-        if self.counted.ranks and options.proof:  # Only what took a matrix is worth keeping.
+        if options.proof:
             self._numbers.setdefault(self.twist, {})[n] = number
         return number
 
@@ -125,9 +127,14 @@ def _of_twist(data: ModuleComplex, twist: Twist, shift: int) -> KnownDimensions:
     if own is not None:
         return own
     counted = _counted(data, twist, shift)
-    if isinstance(data.ring.space, ProductSpace) and not shift and best_model(data) is home(data).koszul:
-        return SelfDualDimensions(data, twist, counted)
-    return counted
+    space = data.ring.space
+    if not isinstance(space, ProductSpace):
+        return counted
+    can_push = len(space.dimensions) > 1 and has_kernel_field(data.ring) and counted.source.bottom() is not None
+    dimensions: KnownDimensions = FactorDimensions(counted, space) if can_push else counted
+    if not shift and best_model(data) is home(data).koszul:
+        return SelfDualDimensions(data, twist, dimensions)
+    return dimensions
 
 
 def _own_dimensions(data: object) -> KnownDimensions | None:

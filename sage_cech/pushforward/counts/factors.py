@@ -1,0 +1,93 @@
+"""
+A free complex on a product, pushed down to one factor before its cohomology is counted.
+
+The matrices of a twist repeat the same blocks for all monomials of a factor. On that factor they are the strands of
+a few small maps of free modules, and a Gröbner basis does the work for all those monomials at once.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from math import comb, prod
+
+from sage.all import QQ
+
+from sage_cech.cech.first_page import FirstPage
+from sage_cech.complexes.bigraded import Total
+from sage_cech.graded.cox_ring import CoxRing
+from sage_cech.graded.module_complex import ModuleComplex
+from sage_cech.graded.spaces import ProductSpace, Twist
+from sage_cech.kernel.core import SparseMatrix
+from sage_cech.pushforward.counts.counting import CountedDimensions
+from sage_cech.settings import options
+
+LARGE_MATRIX = 500  # Smaller ones cost less than it does to set up the push.
+LEAST_SAVING = 4  # By this factor the push must shrink the first page.
+
+
+class OnFactor(ModuleComplex):
+    """The transferred complex of all factors but one, as line bundles on that one. No unit is cancelled."""
+
+    def __init__(self, source: ModuleComplex, space: ProductSpace, factor: int) -> None:
+        others, blocks = [k for k in range(len(space.dimensions)) if k != factor], space.blocks()
+        ring = CoxRing(source.ring.base_ring(), [space.dimensions[factor]])
+        fibre = ProductSpace([space.dimensions[k] for k in others])
+        part = fibre, [v for k in others for v in blocks[k]], others, ring.backend
+        self.first, self.factor = FirstPage(source, part, in_pieces=True), factor
+        self.total = Total(self.first)
+        super().__init__(ring, source.top + fibre.dimension)
+
+    def bottom(self, search: bool = False) -> int | None:
+        return self.first.bottom(search)
+
+    def make_twists(self, n: int) -> list[Twist]:
+        twists: list[Twist] = []
+        for p in self.first.columns(n):
+            for twist, size in zip(self.first.source.twists(p), self.first.sizes(p, n - p)):
+                twists += [(twist[self.factor],)] * size
+        return twists
+
+    def make_matrix(self, p: int) -> SparseMatrix:
+        return self.total.matrix(p)
+
+
+class FactorDimensions:
+    """The numbers of ``counted``, whose source is bounded and on a product, by way of a factor where that pays."""
+
+    def __init__(self, counted: CountedDimensions, space: ProductSpace) -> None:
+        self.counted, self.space = counted, space
+        self.degrees, self.euler_characteristic = counted.degrees, counted.euler_characteristic
+
+    def dimension(self, n: int) -> int:
+        if not self.counted.needs_matrix(n, LARGE_MATRIX) or (pushed := self._pushed) is None:
+            return self.counted.dimension(n)
+        # A certificate lifts the few classes of the whole matrix more easily than all syzygies on the factor.
+        return (self.counted if _needs_certificate(pushed, n) else pushed).dimension(n)
+
+    @cached_property
+    def _pushed(self) -> CountedDimensions | None:
+        source, dimensions = self.counted.source, self.space.dimensions
+        bottom = source.bottom()
+        assert bottom is not None
+        # A push lists the line bundles without cohomology too.
+        whole, generators, sizes = 0, 0, [0] * len(dimensions)
+        for p in range(bottom, source.top + 1):
+            for twist, count in source.census(p).items():
+                ranks = [comb(d + r, r) if d >= 0 else comb(-d - 1, r) for d, r in zip(twist, dimensions)]
+                whole, generators = whole + count * prod(ranks), generators + count
+                if ranks.count(0) <= 1:
+                    for k in range(len(ranks)):
+                        sizes[k] += count * prod(ranks[:k]) * prod(ranks[k + 1 :])
+        size, factor = min((size, k) for k, size in enumerate(sizes) if dimensions[k])
+        if LEAST_SAVING * (size + generators) > whole or size > options.rank_limit:
+            return None
+        pushed = CountedDimensions(OnFactor(source, self.space, factor), self.counted.possible)
+        pushed.large_strand = 0
+        return pushed
+
+
+def _needs_certificate(counted: CountedDimensions, n: int) -> bool:
+    """Whether h^n over QQ might be smaller than modulo a prime, together with one of its neighbours."""
+    if not options.proof or counted.source.ring.base_ring() is not QQ:
+        return False
+    return bool(counted.upper_bound(n) and (counted.upper_bound(n - 1) or counted.upper_bound(n + 1)))
