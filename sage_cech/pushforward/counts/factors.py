@@ -21,8 +21,8 @@ from sage_cech.kernel.core import SparseMatrix
 from sage_cech.pushforward.counts.counting import CountedDimensions
 from sage_cech.settings import options
 
-LARGE_MATRIX = 500  # Smaller ones cost less than it does to set up the push.
-LEAST_SAVING = 4  # By this factor the push must shrink the first page.
+LARGE_MATRIX = 200  # Smaller ones cost less than it does to set up the push.
+LEAST_SAVING = 2  # By this factor the push must shrink the first page.
 
 
 class OnFactor(ModuleComplex):
