@@ -362,3 +362,11 @@ def test_the_rank_of_a_product_over_a_quotient_of_integer_polynomials():
     left = matrix(base, [[3 * a + 2, b, 4], [2 * b, 3 * a - b, a], [4 * a + 3, 2, 3 * b], [b + 2, 4 * a, 3]])
     right = matrix(base, [[2 * a, 3, b + 4, 3 * a], [3 * b + 2, 4 * a, 2, b], [4, 2 * b - a, 3 * a, 2]])
     assert cokernel(base, [list(row) for row in left * right]).rank() == 1
+
+
+def test_the_tangent_sheaf_of_a_smooth_curve_modulo_twelve():
+    """A twisted cubic is a line, whose vector fields are free of rank 3."""
+    x, y, z, w = (ring := CoxRing(Zmod(12), [3])).gens()
+    y = y + 2 * x
+    fields = Variety(ring, [x * z - y * y, y * w - z * z, x * w - y * z]).tangent_sheaf().cohomology(0)
+    assert fields.rank() == 3 and fields.is_projective()

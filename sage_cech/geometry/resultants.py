@@ -159,6 +159,7 @@ def sparse_resultant(polynomials: Sequence[object], as_complex: bool = False) ->
 
     The support of a polynomial is that of its nonzero terms, so the resultant of `f` and `f'` misses the
     factors that come from roots at 0 and infinity. For a discriminant, use :func:`hypersurface_discriminant`.
+    The support of a dict is all its keys, also where the coefficient is zero.
 
     INPUT:
 

@@ -18,6 +18,6 @@ Their tools:
 - ``singular``: the one door to Singular; ``grading``: the degrees that make its orders efficient
 - ``lengths``, ``staircase``: dimensions of cokernels, by counting standard monomials
 - ``laplace``: maximal minors; ``parameters``, ``rational_systems``: linear systems over the field of fractions
-- ``primality``: proofs that a quotient ring is a domain
+- ``primality``: proofs that a quotient ring is a domain; ``thinning``: few generators over such a ring
 - ``memory``: one clear error for running out of memory
 """

@@ -23,15 +23,15 @@ from sage_cech.rings.fields import prime_arithmetic, primes
 from sage_cech.rings.laplace import kernel_of_rank_one
 from sage_cech.rings.primality import is_proved_prime, is_torsion_free
 from sage_cech.rings.scalars import Inverse, Powers, Terms, matrix_terms, multiples
-from sage_cech.rings.singular.checks import check_product, total_degree
+from sage_cech.rings.singular.checks import check_product
 from sage_cech.rings.singular.coefficients import is_singular_field, needs_parameters_as_variables, singular_has
 from sage_cech.rings.singular.door import Singular
 from sage_cech.rings.singular.parameters import singular_ring
 from sage_cech.rings.staircase import Exponents
+from sage_cech.rings.thinning import thinned
 from sage_cech.sage_types import Integer, Point, Ring, RingElement
 
 FEW_MINORS = 40
-FEW_GENERATORS = 100
 
 
 class GroebnerBackend(Backend):
@@ -190,27 +190,13 @@ class GroebnerBackend(Backend):
             return by_minors
         whole, relations = self._without_denominators(matrix.beside(modulo) if modulo else matrix)
         span = whole.select(None, range(matrix.ncols, whole.ncols)).beside(multiples(relations, matrix.nrows))
-        lifted = whole.select(None, range(matrix.ncols))
-        if relations and self.affine.coefficients is ZZ:
-            syzygies = self.down(self.cover.reduced_syzygies(lifted, span, relations))
-        else:
-            syzygies = self.down(self.cover.syzygies(lifted, span))
+        syzygies = self.down(self.cover.syzygies(whole.select(None, range(matrix.ncols)), span, relations))
         if span and not modulo:
             check_product("a syzygy", matrix, syzygies)
-        return self._thinned(syzygies) if relations else syzygies
-
-    def _thinned(self, matrix: SparseMatrix) -> SparseMatrix:
-        """Drop columns that simpler ones span. Over a quotient Singular returns many, which choke the next step."""
-        matrix = matrix.trimmed()
-        if not 2 < matrix.ncols <= FEW_GENERATORS:
-            return matrix
-        columns = [matrix.select(None, [j]) for j in range(matrix.ncols)]
-        waiting = sorted(range(matrix.ncols), key=lambda j: (total_degree(columns[j]), len(columns[j])))
-        kept: list[int] = []
-        while waiting:
-            kept.append(waiting.pop(0))
-            waiting = [waiting[j] for j in self.needed(matrix.select(None, kept), matrix.select(None, waiting))]
-        return matrix.select(None, kept)
+        if not relations:
+            return syzygies
+        syzygies = syzygies.trimmed()
+        return thinned(syzygies, self.up(syzygies), self.needed)
 
     def _outside(self, matrix: SparseMatrix, vectors: SparseMatrix) -> list[int]:
         if self.local_cover is self.cover or self.has_field_coefficients:

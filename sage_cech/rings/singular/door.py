@@ -15,7 +15,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sage.all import QQ, TermOrder
+from sage.all import QQ, ZZ, TermOrder, prime_range
 from sage.libs.singular.function import lib, singular_function
 
 from sage_cech.kernel.core import SparseMatrix
@@ -37,6 +37,8 @@ from sage_cech.rings.singular.process import Server
 from sage_cech.sage_types import Ring, RingElement
 
 Argument = SparseMatrix | int | Sequence[int]
+
+HIGH_POWER = 5
 
 
 class Workspace(NamedTuple):
@@ -110,29 +112,41 @@ class Singular:
         check_product("a lift", span, solution, vectors)
         return solution
 
-    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix) -> SparseMatrix:
-        """Return generators of the vectors that a matrix sends into the span of ``modulo``."""
-        whole = matrix.beside(modulo)
-        if modulo and not checks.has_large_exponents(whole):
+    def syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix, ideal: SparseMatrix | None = None) -> SparseMatrix:
+        """
+        Return generators of the vectors that a matrix sends into the span of ``modulo``.
+
+        If that span contains ``ideal`` times everything, the multiples of the ideal may be among the generators.
+        """
+        whole = matrix.beside(modulo) if modulo else matrix
+        is_small = not checks.has_large_exponents(whole)
+        if is_small and self._swells(whole, ideal):
+            return self._reduced_syzygies(matrix, modulo, ideal or self.arithmetic.zero(1, 1))
+        if is_small and modulo:
             return self.run("modulo", matrix.ncols, matrix, modulo)
-        whole = whole if modulo else matrix
         syzygies = self.run("syzygies", whole.ncols, whole)
         check_product("a syzygy", whole, syzygies)
         return syzygies.select(range(matrix.ncols))
 
-    def reduced_syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix, ideal: SparseMatrix) -> SparseMatrix:
-        """
-        Return :meth:`syzygies` over the integers, given that ``modulo`` contains an ideal times everything.
+    def _swells(self, whole: SparseMatrix, ideal: SparseMatrix | None) -> bool:
+        """Whether Singular's own syzygies are likely to swell: over the integers, unless a grading guides them."""
+        if self.coefficients is not ZZ:
+            return False
+        grading = self._grading([whole])
+        return grading is None or (bool(ideal) and not any(grading.row_degrees))
 
-        Coefficients swell unless the syzygies are reduced by the ideal on the way. If it contains an integer,
-        they cannot swell at all, and an echelon form is quickest.
-        """
-        if checks.has_large_exponents(matrix.beside(modulo)):
-            return self.syzygies(matrix, modulo)
-        has_integer = any(not any(powers for powers, _ in terms) for terms in matrix_terms(ideal).values())
-        (found,) = self.call("cech_reduced_syzygies", matrix, modulo, ideal, matrix.nrows, int(has_integer))
+    def _reduced_syzygies(self, matrix: SparseMatrix, modulo: SparseMatrix, ideal: SparseMatrix) -> SparseMatrix:
+        """Find syzygies by elimination, and reduce them by one another and by the ideal on the way."""
+        integers = [ZZ(terms[0][1]) for terms in matrix_terms(ideal).values() if not any(p for p, _ in terms)]
+        # Modulo a high power each leading term comes with a long chain of others. An echelon form has the fewest.
+        row_by_row = any(n % prime**HIGH_POWER == 0 for n in integers for prime in prime_range(100))
+        span = modulo or self.arithmetic.zero(matrix.nrows, 1)
+        (found,) = self.call("cech_reduced_syzygies", matrix, span, ideal, matrix.nrows, int(row_by_row))
         size = matrix.nrows + matrix.ncols
-        return with_rows(found, size).select(range(matrix.nrows, size))
+        syzygies = with_rows(found, size).select(range(matrix.nrows, size))
+        if not modulo:
+            check_product("a syzygy", matrix, syzygies)
+        return syzygies
 
     def eliminate(self, ideal: SparseMatrix, count: int) -> SparseMatrix:
         """Return the part of an ideal, given as a row, in which the first ``count`` variables do not occur."""
