@@ -1,5 +1,7 @@
 """Bad input gets a clear error, and nothing is lost by an error or an interrupt."""
 
+import gc
+
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import CC, GF, QQ, RR, ZZ, Fan, MatrixSpace, PolynomialRing, PowerSeriesRing, Qp, matrix, toric_varieties
@@ -136,6 +138,7 @@ def test_a_lazy_complex_reports_its_bad_map_each_time_and_keeps_the_rest():
 
 def with_interrupts(compute):
     """Interrupt a computation later and later until it finishes. Return its value and the number of interrupts."""
+    gc.collect()  # Python drops an interrupt that arrives while it finalises the garbage of earlier tests.
     for attempt in range(100):
         try:
             try:
