@@ -370,3 +370,13 @@ def test_the_tangent_sheaf_of_a_smooth_curve_modulo_twelve():
     y = y + 2 * x
     fields = Variety(ring, [x * z - y * y, y * w - z * z, x * w - y * z]).tangent_sheaf().cohomology(0)
     assert fields.rank() == 3 and fields.is_projective()
+
+
+@pytest.mark.parametrize("base", [RINGS["quotient of ZZ[a,b]"], MORE_RINGS["cusp"]], ids=str)
+def test_loading_a_generic_fibre_repeats_no_proof(base, monkeypatch):
+    x, y, z = (ring := CoxRing(base, [2])).gens()
+    line = ring(base.gen(0)) * x + y
+    point = Variety(ring, [line, z, line + z])
+    assert point.dimension() == 0
+    monkeypatch.setattr(MPolynomialIdeal, "is_prime", lambda *_, **__: pytest.fail("this cannot be interrupted safely"))
+    assert loads(dumps(point)).dimension() == 0

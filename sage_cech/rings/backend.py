@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from sage.all import GF, QQ, ZZ, MatrixSpace, Sequence, parent, prod
 from sage.categories.map import Map
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement
 
 from sage_cech.arguments import is_sequence
@@ -18,7 +17,7 @@ from sage_cech.kernel.core import SparseMatrix, complement, set_threads
 from sage_cech.rings.affine_algebra import AffineAlgebra
 from sage_cech.rings.extensions import affine
 from sage_cech.rings.memory import memory_guard
-from sage_cech.rings.quotients import unreduced
+from sage_cech.rings.quotients import ProvedFractions, unreduced
 from sage_cech.rings.scalars import Inverse, Scalars, is_field
 from sage_cech.sage_types import Integer, Point, Ring, RingElement
 from sage_cech.saving import saved_form
@@ -88,7 +87,7 @@ class Backend(Scalars):
         if not self.is_proved_domain():
             raise NotImplementedError(f"{self.ring} is not known to be an integral domain")
         # Sage would repeat the proof, where it cannot be interrupted.
-        return self.ring.fraction_field() if self.is_domain else FractionField_generic(self.ring)
+        return self.ring.fraction_field() if self.is_domain else ProvedFractions(self.ring)
 
     def ratio(self, numerator: RingElement, denominator: RingElement) -> RingElement:
         """Divide in a domain that has syzygies, staying in the ring if possible."""

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from functools import cache
 
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.quotient_ring import QuotientRing_nc
 from sage.rings.quotient_ring_element import QuotientRingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_cech.sage_types import Polynomial, Ring, RingElement
+from sage_cech.saving import register, saved_form
 
 
 def is_singular_quotient(ring: Ring) -> bool:
@@ -19,6 +21,16 @@ def is_singular_quotient(ring: Ring) -> bool:
 
 def is_local_quotient(ring: Ring) -> bool:
     return is_singular_quotient(ring) and not ring.cover_ring().term_order().is_global()
+
+
+class ProvedFractions(FractionField_generic):
+    """The fractions of a ring that we have proved to be a domain. On loading, Sage's own class repeats the proof."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return saved_form("fractions", self.ring())
+
+
+register("fractions", ProvedFractions)
 
 
 class Unreduced(QuotientRingElement):
