@@ -102,6 +102,11 @@ def check_de_rham(scheme: Subscheme) -> None:
     if not fibre.has_euler_sequence():
         raise NotImplementedError("de Rham cohomology needs the orders of the local groups of the fan to be invertible")
     dimension = scheme.generic_smooth_dimension()
+    if dimension is None and not fibre.ring.backend.has_syzygies():
+        raise NotImplementedError(
+            f"de Rham cohomology needs a smooth variety, which cannot be proved over {fibre.ring.base_ring()}; "
+            "you may give your word with Variety(X, smooth=True)"
+        )
     if dimension is None:
         raise ValueError(
             "de Rham cohomology needs a smooth variety, and this one, or the generic fibre of this family, "
@@ -126,7 +131,8 @@ def _de_rham_group(scheme: Subscheme, n: int, diamond: HodgeDiamond) -> DeRhamCo
     dimensions = {p: int(h) for p in range(min(n, diamond.dimension()) + 1) if (h := diamond[p, n - p])}
     connection = Connection(scheme, n, dimensions)
     # A complete intersection lifts, so by Deligne and Illusie the sequence degenerates unless the prime is small.
-    if dimensions and 0 < scheme.ring.base_ring().characteristic() < diamond.dimension():
+    has_small_prime = any(not scheme.ring.base_ring()(k) for k in range(2, diamond.dimension()))
+    if dimensions and has_small_prime:
         total = Total(DeRhamPage(DeRhamComplex(connection.family[0], min(n + 1, int(diamond.dimension())))))
         dimension = total.rank(n) - sum(total.backend.rank(total.matrix(k)) for k in (n - 1, n))
         if dimension != sum(dimensions.values()):
