@@ -226,7 +226,9 @@ def make_classes():
     h = surface.line_bundle(1).chern_class(1)
     surface.integrate(h * h)
     strand = context_object(CoxRing(QQ, [1])).truncated_cech_complex(1, 1)
+    cusp = PolynomialRing(QQ, "a,b").quotient(["a^2 - b^3"])
     return {
+        "generic fibre": Variety(CoxRing(cusp, [1])).de_rham_cohomology(2),
         "family": legendre,
         "connection": legendre.gauss_manin(1),
         "de Rham class": legendre.de_rham_cohomology(1)(legendre.residue()),
@@ -245,6 +247,7 @@ def check_classes(o):
     assert list(operator) == [-1 / (4 * t * (1 - t)), (1 - 2 * t) / (t * (1 - t)), 1]
     assert family.gauss_manin(1) == o["connection"] and "assumed smooth" in repr(surface)
     assert surface.integrate(o["point"]) == 3 and h * h == o["point"] and surface.chern_class(1) == h
+    assert o["generic fibre"].dimension() == 1 and o["generic fibre"].base_ring().is_field()
     assert o["written"].cohomology_class() == h and not o["written"].differential()
     assert not o["strand element"].differential().differential() and not o["image element"].differential()
 
