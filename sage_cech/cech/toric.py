@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from sage.all import ZZ, matrix
+from sage.all import ZZ, matrix, pari
 
 from sage_cech.cech.cells import Cell, Cells, Chain, Class, Exponent
 from sage_cech.cech.chambers import Chamber, chambers, primitive_collections
@@ -177,9 +177,10 @@ def _reduced(fan: CompleteFan) -> tuple[CompleteFan, list[list[int]]]:
     Also return the matrix that takes the new coordinates of a character to the old ones.
     """
     rays = matrix(ZZ, fan.rays)
-    reduced = rays.transpose().LLL()[::-1].transpose()
-    change = [[int(c) for c in row] for row in rays.solve_right(reduced)]
-    result = CompleteFan(reduced, fan.cones)
+    # PARI's reduction, since loading Sage's default one takes longer than most questions.
+    basis = matrix(ZZ, rays.ncols(), rays.ncols(), pari(rays).qflll().sage().list() if rays.ncols() else [])[:, ::-1]
+    change = [[int(c) for c in row] for row in basis]
+    result = CompleteFan(rays * basis, fan.cones)
     for vector in change + [list(ray) for ray in fan.rays + result.rays]:
         check_words(vector, "a ray")
     return result, change

@@ -165,8 +165,9 @@ class SumOfModules(KoszulModule):
 
     def census(self) -> Counter[Generator]:
         total: Counter[Generator] = Counter()
-        for summand in self.summands:
-            total.update(summand.census())
+        for summand, copies in Counter(self.summands).items():
+            for generator, count in summand.census().items():
+                total[generator] += copies * count
         return total
 
     def make_differential(self) -> dict[Subset, SparseMatrix]:
@@ -211,7 +212,8 @@ def _describe(data: ModuleComplex) -> KoszulModule | None:
     lines = data.parts[1]
     if not lines.is_free() or lines.bottom() != 0 or lines.top != 0 or not lines.twists(0):
         return None
-    return SumOfModules([TwistedModule(original, twist, 0) for twist in lines.twists(0)], is_interleaved=True)
+    twisted = {twist: TwistedModule(original, twist, 0) for twist in lines.census(0)}
+    return SumOfModules([twisted[twist] for twist in lines.twists(0)], is_interleaved=True)
 
 
 def _describe_sum(parts: list[ModuleComplex]) -> KoszulModule | None:
