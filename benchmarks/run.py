@@ -41,13 +41,12 @@ def own(file: str, workload: str, threads: int = 2, runs: int = RUNS) -> Measure
 
     def run() -> float:
         command = [sys.executable, str(HERE / "measure.py"), file, workload, str(threads)]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
-            output = child.stdout.read()
-            _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            sys.exit(f"{workload} failed:\n{output}")
-        peaks.append(usage.ru_maxrss // 1024)
-        return float(output.split()[-1])
+        child = subprocess.run(command, stdout=subprocess.PIPE, text=True)
+        if child.returncode:
+            sys.exit(f"{workload} failed:\n{child.stdout}")
+        *_, seconds, megabytes = child.stdout.split()
+        peaks.append(int(megabytes))
+        return float(seconds)
 
     seconds = median_seconds(run, runs)
     print(f"{workload}: {seconds:.3f} s", file=sys.stderr)
