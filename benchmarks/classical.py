@@ -147,7 +147,7 @@ WORKLOADS = {name: partial(solve, *arguments) for name, arguments in QUESTIONS.i
 
 
 def peer_seconds(name: str) -> float:
-    """Time Macaulay2. It is told that the variety is smooth, and asked for half of the Hodge diamond."""
+    """Time Macaulay2. It proves no smoothness, and is asked for half of the Hodge diamond."""
     example, field, question = QUESTIONS[name]
     forms, n = Forms(field, example.space), len(example.hodge) - 1
     if question == "hodge":

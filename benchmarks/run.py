@@ -136,7 +136,7 @@ def on_classical_varieties() -> str:
         + f"Of the {len(ours)} questions Macaulay2 does not finish {len(unfinished)} in {cell(least)} seconds; "
         + f"the slowest of these takes us {cell(max(unfinished, default=0.0))}.\n"
         + summary("the others where it needs over a second", finished)
-        + f"It is never ahead by more than {max(0, *(ours[name] - timed[name] for name in timed)):.2f} seconds.\n"
+        + f"It is ahead on {sum(timed[name] < ours[name] for name in timed)} questions.\n"
     )
 
 
