@@ -54,8 +54,11 @@ class Parameters:
         raise ValueError(f"{variable!r} is not one of the parameters {names} of the base")
 
     def derivation(self, number: int) -> RingMap:
-        """Return the derivation of the user's field by one parameter."""
-        return self.field.derivation(self.variables[number])
+        """Return the derivation by one parameter: of the user's field, or of the fractions behind a function field."""
+        try:
+            return self.field.derivation(self.variables[number])
+        except TypeError:  # SageMath 9.5 has no differential operators over a function field.
+            return self._fractions.derivation(self.variables[number].element())
 
     def read(self, element: RingElement) -> RingElement:
         """Map an element of the user's field to the fractions of the ring."""

@@ -185,7 +185,8 @@ def picard_fuchs_operator(group: DeRhamCohomology, t: object, form: object) -> R
     name = "D"
     while name in map(str, parameters.variables):
         name += "_"
-    return OrePolynomialRing(parameters.field, parameters.derivation(number), name)(coefficients)
+    derivation = parameters.derivation(number)
+    return OrePolynomialRing(derivation.domain(), derivation, name)(coefficients)
 
 
 def _as_element(group: DeRhamCohomology, vector: Coordinates) -> FinitelyPresentedElement:
