@@ -305,18 +305,7 @@ inline Matrices koszul_transfer(const KoszulBundles& bundles, const KoszulJob& j
     }
     shared.reach = reach_of_generators(bundles.degrees, job.subsets, shared.maps);
     shared.results.assign(orders, Columns<C>(count));
-    auto one = c.from_word(1);
-    parallel_for(count, C::thread_safe, work, [&] {
-      return [&, worker = KoszulTransfer<C>(shared)](size_t j) mutable {
-        if (job.vectors) {
-          auto& column = inputs.back()->as(c)[j];
-          worker.run(j, column.data(), column.size());
-        } else {
-          Term<C> element{0, Index(j), one};
-          worker.run(j, &element, 1);
-        }
-      };
-    });
+    transfer_columns<KoszulTransfer<C>>(c, shared, job.vectors ? &inputs.back()->as(c) : nullptr, count, work);
     Matrices results;
     for (size_t k = 0; k < orders; k++)
       results.push_back(make_matrix(job.base, ends.ranks[k + 1], std::move(shared.results[k])));

@@ -170,6 +170,23 @@ class Transfer {
   Sum<C> projected, descended;
 };
 
+// Share `count` columns among the workers of the threads: those of `vectors`, or the basis if that is null.
+template <class Worker, class C>
+void transfer_columns(const C& c, typename Worker::Shared& shared, const Columns<C>* vectors, size_t count,
+                      size_t work) {
+  auto one = c.from_word(1);
+  parallel_for(count, C::thread_safe, work, [&] {
+    return [&, worker = Worker(shared)](size_t j) mutable {
+      if (vectors) {
+        worker.run(j, (*vectors)[j].data(), (*vectors)[j].size());
+      } else {
+        Term<C> element{0, Index(j), one};
+        worker.run(j, &element, 1);
+      }
+    };
+  });
+}
+
 // The images under D_1, D_2, ..., one for each map. The maps must be homogeneous.
 template <class Geometry>
 Matrices transfer(Geometry& space, const TransferJob& job) {
@@ -207,18 +224,7 @@ Matrices transfer(Geometry& space, const TransferJob& job) {
       shared.derivatives.push_back(read(*inputs[job.maps.size() + k], k));
       shared.derivatives.back().differentiate(job.fibre.size());
     }
-    auto one = c.from_word(1);
-    parallel_for(count, C::thread_safe, work, [&] {
-      return [&, worker = Transfer<C, Geometry>(shared)](size_t j) mutable {
-        if (job.vectors) {
-          auto& column = inputs.back()->as(c)[j];
-          worker.run(j, column.data(), column.size());
-        } else {
-          Term<C> element{0, Index(j), one};
-          worker.run(j, &element, 1);
-        }
-      };
-    });
+    transfer_columns<Transfer<C, Geometry>>(c, shared, job.vectors ? &inputs.back()->as(c) : nullptr, count, work);
     Matrices results;
     for (size_t k = 0; k < job.maps.size(); k++)
       results.push_back(make_matrix(job.base, offsets[k + 1].back(), std::move(shared.results[k])));
