@@ -42,6 +42,10 @@ class AffineAlgebra:
         self.inverses: dict[int, RingElement] = {}
         self.names: list[str] = []
 
+    def defines_inverse(self, relation: Terms) -> bool:
+        """Whether a relation involves a variable that stands for an inverse."""
+        return any(v in self.inverses for powers, _ in relation for v, _ in powers)
+
     def is_domain(self) -> bool:
         """Whether the ring is an integral domain for a reason that needs no Gröbner basis."""
         try:

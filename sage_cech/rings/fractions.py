@@ -17,7 +17,7 @@ def _is_simple_extension(constants: Ring) -> bool:
 
 def _equations(domain: AffineAlgebra) -> list[Terms]:
     """List the relations that define no inverse."""
-    return [f for f in domain.relations if not any(v in domain.inverses for powers, _ in f for v, _ in powers)]
+    return [f for f in domain.relations if not domain.defines_inverse(f)]
 
 
 def has_simple_fractions(domain: AffineAlgebra) -> bool:

@@ -127,9 +127,7 @@ class GroebnerBackend(Backend):
     def _ideal_before_localising(self) -> SparseMatrix | None:
         """The relations that define no inverse, if the ring is a localisation of the quotient by them."""
         inverses, relations = self.affine.inverses, self.affine.relations
-        others = [
-            j for j, terms in enumerate(relations) if not any(v in inverses for powers, _ in terms for v, _ in powers)
-        ]
+        others = [j for j, relation in enumerate(relations) if not self.affine.defines_inverse(relation)]
         return self._ideal.select(None, others) if len(others) + len(inverses) == len(relations) else None
 
     def _without_denominators(self, matrix: SparseMatrix) -> tuple[SparseMatrix, SparseMatrix]:
