@@ -12,7 +12,8 @@ from sage_cech.complexes.bigraded import Total
 from sage_cech.geometry.conormal import Conormal
 from sage_cech.geometry.periods.connection import Connection, Coordinates, least_relation
 from sage_cech.geometry.periods.de_rham_complex import DeRhamComplex, DeRhamPage
-from sage_cech.geometry.periods.generic_residues import canonical_twist, residue_cocycle
+from sage_cech.geometry.periods.generic_residues import residue_cocycle
+from sage_cech.graded.coherent.cotangent import adjoint_twist
 from sage_cech.graded.degrees import degree_of
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.modules.module import FinitelyPresentedElement, FinitelyPresentedModule, Subquotient
@@ -196,7 +197,7 @@ def _as_element(group: DeRhamCohomology, vector: Coordinates) -> FinitelyPresent
 
 def _class_of_residue(connection: Connection, numerator: object) -> Coordinates:
     ring, (family, factors) = connection.scheme.ring, connection.family
-    twist = canonical_twist(connection.scheme)
+    twist = adjoint_twist(connection.scheme)
     if numerator is None and any(twist):
         raise ValueError(
             "the variety is not Calabi-Yau, so give a `form`: an element of de_rham_cohomology(n), or a polynomial g "

@@ -18,22 +18,13 @@ from sage_cech.complexes.generic_cohomology import Window, cocycles, coordinates
 from sage_cech.geometry.conormal import Conormal, Monomial, removed
 from sage_cech.geometry.periods.de_rham_complex import matrix_of, transferred_map
 from sage_cech.geometry.products.gysin import ONE, Form, euler_form, form_product
+from sage_cech.graded.coherent.cotangent import adjoint_twist
 from sage_cech.graded.module_complex import GivenComplex
 from sage_cech.graded.operations import Tensor, Twisted
-from sage_cech.graded.spaces import Twist
 from sage_cech.graded.subschemes.subscheme import Subscheme
 from sage_cech.kernel.core import SparseMatrix
 from sage_cech.rings.rational_systems import Entries, Fractions
 from sage_cech.sage_types import Polynomial
-
-
-def canonical_twist(scheme: Subscheme) -> Twist:
-    """Return the degree of the numerators: that of all equations less that of all variables."""
-    space = scheme.ring.space
-    twist = space.degree([-1] * scheme.ring.ngens())
-    for degree in scheme.degrees():
-        twist = space.add(twist, degree)
-    return twist
 
 
 def residue_cocycle(scheme: Subscheme, numerator: Polynomial, genus: int) -> Fractions:
@@ -41,7 +32,7 @@ def residue_cocycle(scheme: Subscheme, numerator: Polynomial, genus: int) -> Fra
     ring, backend = scheme.ring, scheme.ring.base_backend
     space, field = ring.space, backend.ring.fraction_field()
     forms, euler = Conormal(scheme, scheme.expected_dimension), Conormal(Subscheme(ring, []), space.dimension)
-    poles = space.add(canonical_twist(scheme), space.degree([1] * ring.ngens()))
+    poles = space.add(adjoint_twist(scheme), space.degree([1] * ring.ngens()))
     source, target = FirstPage(forms), FirstPage(Twisted(Tensor(scheme.koszul, euler), poles, 0))
 
     def ambient_basis(p: int) -> list[Monomial]:

@@ -13,6 +13,7 @@ from sage_cech.cech.product import ProductCells
 from sage_cech.geometry.products.form_algebra import TANGENT, form_algebra
 from sage_cech.geometry.products.trace import dual_class, generic_fibre, smooth_dimension
 from sage_cech.geometry.products.wedge import forms_group
+from sage_cech.graded.coherent.cotangent import adjoint_twist
 from sage_cech.graded.degrees import degree_of
 from sage_cech.graded.koszul_modules import sign_of
 from sage_cech.graded.operations import free_complex
@@ -41,7 +42,7 @@ def residue(variety: Variety, numerator: object) -> CohomologyClass:
     scheme, ring = fibre.scheme, fibre.scheme.ring
     space, count, n = ring.space, scheme.count, scheme.expected_dimension
     canonical = space.degree([-1] * ring.ngens())
-    wanted = space.add(canonical, scheme.koszul.twists(-count)[0], -1)
+    wanted = adjoint_twist(scheme)
     degree = degree_of(ring, numerator, "the numerator")
     if degree not in (None, wanted):
         raise ValueError(

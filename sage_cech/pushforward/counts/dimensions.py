@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 from sage_cech.graded.coherent.bundles import best_model
+from sage_cech.graded.coherent.cotangent import adjoint_twist
 from sage_cech.graded.module_complex import ModuleComplex
 from sage_cech.graded.operations import DirectSum, Twisted
 from sage_cech.graded.projective.embedded import has_kernel_field
@@ -74,13 +75,10 @@ class SelfDualDimensions:
     """A twist of the functions on a complete intersection in a product. It shares its numbers with its Serre dual."""
 
     def __init__(self, functions: ModuleComplex, twist: Twist, counted: KnownDimensions) -> None:
-        koszul = home(functions).koszul
-        space, count = koszul.ring.space, len(koszul.sources)
-        self.counted, self.twist, self.top = counted, twist, space.dimension - count
+        scheme = home(functions)
+        self.counted, self.twist, self.top = counted, twist, scheme.expected_dimension
         self.degrees, self.euler_characteristic = counted.degrees, counted.euler_characteristic
-        # The dual twist is that of the canonical sheaf of the zeros, less this one.
-        summands = zip(twist, *space.weights, *koszul.sources)
-        self.dual = tuple(-sum(parts) for parts in summands)
+        self.dual = scheme.ring.space.add(adjoint_twist(scheme), twist, -1)
         self._numbers: dict[Twist, dict[int, int]] = functions.notes.setdefault("proved dimensions", {})
 
     def dimension(self, n: int) -> int:
